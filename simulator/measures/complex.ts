@@ -1,41 +1,36 @@
 /** The operations of expressions on complex numbers, as `.ac` gives them. */
 import { CHOICES, OPERATIONS } from '../../compiler/spice/expressions/functions.js';
-
-export type Complex = readonly [real: number, imaginary: number];
-
-const magnitude = ([real, imaginary]: Complex): number => Math.hypot(real, imaginary);
-const phase = ([real, imaginary]: Complex): number => Math.atan2(imaginary, real);
-const polar = (size: number, angle: number): Complex => [size * Math.cos(angle), size * Math.sin(angle)];
+import { complex, minus, modulus, over, phase, plus, polar, times, type Complex } from '../solver/complex.js';
 
 /** They take any operands. The phase is in radians. */
 const PARTS = new Map(
   Object.entries<(value: Complex) => number>({
-    real: ([real]) => real,
-    imag: ([, imaginary]) => imaginary,
-    mag: magnitude,
+    real: ({ re }) => re,
+    imag: ({ im }) => im,
+    mag: modulus,
     ph: phase,
-    db: (value) => 20 * Math.log10(magnitude(value)),
+    db: (value) => 20 * Math.log10(modulus(value)),
   }),
 );
 
-const power = (base: Complex, [exponent, imaginary]: Complex): Complex =>
-  imaginary === 0 ? polar(magnitude(base) ** exponent, phase(base) * exponent) : [NaN, NaN];
+const power = (base: Complex, { re, im }: Complex): Complex =>
+  im === 0 ? polar(modulus(base) ** re, phase(base) * re) : complex(NaN, NaN);
 
 /** For operands that are not all real. */
 const COMPLEX_OPERATIONS = new Map(
   Object.entries<(first: Complex, second: Complex) => Complex>({
-    '+': ([a, b], [c, d]) => [a + c, b + d],
-    '-': ([a, b], [c, d]) => [a - c, b - d],
-    '*': ([a, b], [c, d]) => [a * c - b * d, a * d + b * c],
-    '/': ([a, b], [c, d]) => [(a * c + b * d) / (c * c + d * d), (b * c - a * d) / (c * c + d * d)],
+    '+': plus,
+    '-': minus,
+    '*': times,
+    '/': over,
     '^': power,
     '**': power,
     pow: power,
-    abs: (value) => [magnitude(value), 0],
-    sqrt: (value) => power(value, [0.5, 0]),
-    exp: ([real, imaginary]) => polar(Math.exp(real), imaginary),
-    ln: (value) => [Math.log(magnitude(value)), phase(value)],
-    log10: (value) => [Math.log10(magnitude(value)), phase(value) / Math.LN10],
+    abs: (value) => complex(modulus(value)),
+    sqrt: (value) => power(value, complex(0.5)),
+    exp: ({ re, im }) => polar(Math.exp(re), im),
+    ln: (value) => complex(Math.log(modulus(value)), phase(value)),
+    log10: (value) => complex(Math.log10(modulus(value)), phase(value) / Math.LN10),
   }),
 );
 
@@ -49,12 +44,16 @@ export interface Operation {
 export function operationNamed(name: string): Operation | undefined {
   const part = PARTS.get(name);
   if (part)
-    return { operandCount: 1, real: (value) => part([value, 0]), complex: (value) => [part(value), 0] };
+    return {
+      operandCount: 1,
+      real: (value) => part(complex(value)),
+      complex: (value) => complex(part(value)),
+    };
   if (CHOICES.includes(name))
     return {
       operandCount: 3,
       real: (is, a, b) => (is !== 0 ? a : b),
-      complex: (is, a, b) => (magnitude(is) !== 0 ? a : b),
+      complex: (is, a, b) => (modulus(is) !== 0 ? a : b),
     };
   const real = OPERATIONS.get(name);
   if (!real) return undefined;
@@ -63,8 +62,8 @@ export function operationNamed(name: string): Operation | undefined {
     operandCount: real.length,
     real,
     complex: (...operands) =>
-      operands.every(([, imaginary]) => imaginary === 0)
-        ? [real(...operands.map(([value]) => value)), 0]
-        : (general?.(operands[0], operands[1]) ?? [NaN, NaN]),
+      operands.every(({ im }) => im === 0)
+        ? complex(real(...operands.map(({ re }) => re)))
+        : (general?.(operands[0], operands[1]) ?? complex(NaN, NaN)),
   };
 }

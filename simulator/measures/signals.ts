@@ -1,7 +1,8 @@
 /** Turns a formula into a function of a point. */
 import { SCALE, type Formula } from '../../compiler/netlist/measure.js';
+import type { Complex } from '../solver/complex.js';
 import type { Plot } from '../waveforms/sink.js';
-import { operationNamed, type Complex, type Operation } from './complex.js';
+import { operationNamed, type Operation } from './complex.js';
 
 export type Signal = (point: Float64Array) => number;
 
@@ -46,8 +47,8 @@ function complexSignal(formula: Formula, source: SignalSource): (point: Float64A
   if (formula.kind !== 'call') {
     const found = formula.kind === 'name' ? lookUp(formula.name, source) : formula;
     return 'value' in found
-      ? () => [found.value, 0]
-      : (point) => [point[2 * found.index], point[2 * found.index + 1]];
+      ? () => ({ re: found.value, im: 0 })
+      : (point) => ({ re: point[2 * found.index], im: point[2 * found.index + 1] });
   }
   const { complex } = operationOf(formula.name);
   const operands = formula.operands.map((operand) => complexSignal(operand, source));
@@ -58,7 +59,7 @@ function complexSignal(formula: Formula, source: SignalSource): (point: Float64A
 export function signalOf(formula: Formula, source: SignalSource): Signal {
   if (!source.complex) return realSignal(formula, source);
   const signal = complexSignal(formula, source);
-  return (point) => signal(point)[0];
+  return (point) => signal(point).re;
 }
 
 /** The value of a formula that reads no waveform. */

@@ -4,7 +4,8 @@ import { normal } from '../../compiler/spice/expressions/random.js';
 import { parseExpression, type Expression } from '../../compiler/spice/expressions/syntax.js';
 import { DEEPEST_NESTING, MOST_OPERATIONS, MOST_SWEEP_POINTS } from '../../compiler/spice/limits.js';
 import { InputError, type Place } from '../../compiler/support/diagnostics.js';
-import { operationNamed, type Complex } from '../measures/complex.js';
+import { operationNamed } from '../measures/complex.js';
+import { complex, type Complex } from '../solver/complex.js';
 import { scalar, type Vector } from './vectors.js';
 
 export interface ScriptFunction {
@@ -52,12 +53,12 @@ function inDeckSyntax(text: string): string {
 
 const elementOf = ({ real, imaginary }: Vector, index: number): Complex => {
   const at = real.length === 1 ? 0 : index;
-  return [real[at], imaginary?.[at] ?? 0];
+  return complex(real[at], imaginary?.[at]);
 };
 
 function vectorOf(length: number, valueAt: (index: number) => Complex): Vector {
   const [real, imaginary] = [new Float64Array(length), new Float64Array(length)];
-  for (let index = 0; index < length; index++) [real[index], imaginary[index]] = valueAt(index);
+  for (let index = 0; index < length; index++) ({ re: real[index], im: imaginary[index] } = valueAt(index));
   return imaginary.some((value) => value !== 0) ? { real, imaginary } : { real };
 }
 
@@ -101,12 +102,12 @@ const WHOLE_FUNCTIONS = new Map(
     maximum: greatest,
     vecmin: least,
     minimum: least,
-    vector: (count) => vectorOf(below(MOST_SWEEP_POINTS, count), (index) => [index, 0]),
-    unitvec: (count) => vectorOf(below(MOST_SWEEP_POINTS, count), () => [1, 0]),
+    vector: (count) => vectorOf(below(MOST_SWEEP_POINTS, count), (index) => complex(index)),
+    unitvec: (count) => vectorOf(below(MOST_SWEEP_POINTS, count), () => complex(1)),
     j: (vector) =>
-      vectorOf(vector.real.length, (index) => [-elementOf(vector, index)[1], vector.real[index]]),
-    sunif: ({ real }, environment) => vectorOf(real.length, () => [2 * environment.draw()[0] - 1, 0]),
-    sgauss: ({ real }, environment) => vectorOf(real.length, () => [normal(environment.draw()), 0]),
+      vectorOf(vector.real.length, (index) => complex(-elementOf(vector, index).im, vector.real[index])),
+    sunif: ({ real }, environment) => vectorOf(real.length, () => complex(2 * environment.draw()[0] - 1)),
+    sgauss: ({ real }, environment) => vectorOf(real.length, () => complex(normal(environment.draw()))),
   }),
 );
 
@@ -130,9 +131,9 @@ function apply(written: string, operands: readonly Vector[], environment: Enviro
   return vectorOf(length, (index) => {
     const values = operands
       .map((operand) => elementOf(operand, index))
-      .map(([real, imaginary]): Complex => [real * before, imaginary]);
-    const [real, imaginary] = operation.complex(...values);
-    return [real / after, imaginary];
+      .map(({ re, im }) => complex(re * before, im));
+    const { re, im } = operation.complex(...values);
+    return complex(re / after, im);
   });
 }
 

@@ -3,7 +3,8 @@
  * eigenvalues θ of `(G + aC)⁻¹ aC`, of which Arnoldi's method finds the outermost in a few solves.
  */
 import { multiply, type NumericLu, type ValuedMatrix } from '../../../compiler/sparse/index.js';
-import { hessenbergEigenvalues, over, type Complex } from './hessenberg.js';
+import { over, type Complex } from '../../solver/complex.js';
+import { hessenbergEigenvalues } from './hessenberg.js';
 
 const MOST_VECTORS = 20;
 /** A new vector this short, beside what it was before it was made orthogonal, is only rounding. */

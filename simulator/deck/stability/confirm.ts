@@ -8,9 +8,9 @@ import {
   type ValuedMatrix,
 } from '../../../compiler/sparse/index.js';
 import { InputError, CheckFailure } from '../../../compiler/support/diagnostics.js';
+import { modulus, over, times, type Complex } from '../../solver/complex.js';
 import { asRealSystem, plusMultiple, type Linearization } from '../linearize.js';
 import { dot } from './arnoldi.js';
-import { modulus, over, times, type Complex } from './hessenberg.js';
 
 /** A disturbance of this shape goes as `exp(frequency · t)`. */
 export interface Mode {

@@ -1,9 +1,5 @@
 /** The eigenvalues of a small upper Hessenberg matrix, by the QR algorithm with Wilkinson's shift. */
-
-export interface Complex {
-  readonly re: number;
-  readonly im: number;
-}
+import { modulus, times, type Complex } from '../../solver/complex.js';
 
 const MOST_STEPS = 60;
 /** A shift can stall on a symmetric spectrum, so one in this many is moved aside. */
@@ -30,19 +26,6 @@ export function hessenbergEigenvalues(entries: Float64Array, size: number): Comp
     }
   }
   return eigenvalues;
-}
-
-export function times(a: Complex, b: Complex): Complex {
-  return { re: a.re * b.re - a.im * b.im, im: a.re * b.im + a.im * b.re };
-}
-
-export function over(a: Complex, b: Complex): Complex {
-  const square = b.re * b.re + b.im * b.im;
-  return times(a, { re: b.re / square, im: -b.im / square });
-}
-
-export function modulus({ re, im }: Complex): number {
-  return Math.sqrt(re * re + im * im);
 }
 
 /** Of the two eigenvalues of the block that ends at `last`, the one nearer to its last entry. */

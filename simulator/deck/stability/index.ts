@@ -5,13 +5,13 @@
 import { drivenNodes } from '../../../compiler/circuit/starts.js';
 import { NO_UNKNOWN, nodeOfUnknown, unknownOfNode } from '../../../compiler/circuit/unknowns.js';
 import { findEntry, type ValuedMatrix } from '../../../compiler/sparse/index.js';
+import { modulus } from '../../solver/complex.js';
 import { remember } from '../continuation.js';
 import type { Host } from '../host.js';
 import { linearize, type Linearization } from '../linearize.js';
 import { acceptPoint } from '../moments.js';
 import type { OperatingPoint } from '../operating-point.js';
 import type { Mode } from './confirm.js';
-import { modulus } from './hessenberg.js';
 import { dropLatches } from './latches.js';
 import { findGrowingModes, isReal } from './modes.js';
 import { isPassive } from './passivity.js';

@@ -1,10 +1,10 @@
 /** Searches a range of natural frequencies for the modes that grow. It may miss one, but each that it gives is confirmed. */
 import { NumericLu, guardOf, judgeGuard, type LuFactors } from '../../../compiler/sparse/index.js';
 import { Random } from '../../../compiler/support/random.js';
+import { modulus, type Complex } from '../../solver/complex.js';
 import { plusMultiple, type Linearization } from '../linearize.js';
 import { estimateFrequencies } from './arnoldi.js';
 import { confirmGrowth, factorsOf, type Mode } from './confirm.js';
-import { modulus, type Complex } from './hessenberg.js';
 
 export interface Search {
   /** The range of |s|. */

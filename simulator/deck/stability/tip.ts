@@ -2,10 +2,10 @@
 import { drivenNodes } from '../../../compiler/circuit/starts.js';
 import { nodeOfUnknown } from '../../../compiler/circuit/unknowns.js';
 import { Random } from '../../../compiler/support/random.js';
+import { over } from '../../solver/complex.js';
 import type { Host } from '../host.js';
 import { largestSupply } from '../settings.js';
 import type { Mode } from './confirm.js';
-import { over } from './hessenberg.js';
 import { SEED } from './modes.js';
 
 /** In volts: what a push is a share of. */
