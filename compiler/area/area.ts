@@ -2,7 +2,7 @@
 import type { OperatorKind } from '../graph/operations.js';
 import type { Part } from '../machine/parts.js';
 import { OPERATOR_UNITS } from '../machine/units.js';
-import { memoryCells, type Cells } from './cells.js';
+import { memoryCells, sumCells, type Cells } from './cells.js';
 
 /** An estimate from a model of our own RTL, calibrated on Yosys's counts. It decides `fits`. */
 export interface Area extends Cells {
@@ -21,25 +21,27 @@ export interface ThesisArea {
   readonly dsps: number;
 }
 
-export const RESOURCES = ['luts', 'flipFlops', 'dsps', 'blockRams'] as const;
+export const RESOURCES = ['luts', 'flipFlops', 'dsps', 'blockRams', 'ultraRams'] as const;
 
 export function areaOn(part: Pick<Part, 'name' | keyof Cells>, used: Cells): Area {
-  const { luts, flipFlops, dsps, blockRams } = part;
-  const exceeds = RESOURCES.filter((resource) => used[resource] > part[resource]);
+  const available = sumCells([part]);
+  const exceeds = RESOURCES.filter((resource) => used[resource] > available[resource]);
   return {
     model: 'rtl',
     part: part.name,
     ...used,
     luts: Math.round(used.luts),
     flipFlops: Math.round(used.flipFlops),
-    available: { luts, flipFlops, dsps, blockRams },
+    available,
     exceeds,
   };
 }
 
 /** The largest share that a design takes of any of its part's resources. Above 1, it does not fit. */
-export function shareOf(part: Cells, used: Cells): number {
-  return Math.max(...RESOURCES.map((resource) => (used[resource] > 0 ? used[resource] / part[resource] : 0)));
+export function shareOf(part: Partial<Cells>, used: Cells): number {
+  return Math.max(
+    ...RESOURCES.map((resource) => (used[resource] > 0 ? used[resource] / (part[resource] ?? 0) : 0)),
+  );
 }
 
 export function partShare(area: Area): number {

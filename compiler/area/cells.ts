@@ -6,15 +6,24 @@ export interface Cells {
   readonly dsps: number;
   /** Of 36 Kbit; an 18 Kbit block is a half. */
   readonly blockRams: number;
+  /** Of 288 Kbit. */
+  readonly ultraRams: number;
 }
 
 export function cells(given: Partial<Cells>): Cells {
-  return { luts: 0, flipFlops: 0, dsps: 0, blockRams: 0, ...given };
+  return { luts: 0, flipFlops: 0, dsps: 0, blockRams: 0, ultraRams: 0, ...given };
 }
 
-export function sumCells(parts: readonly Cells[], times = 1): Cells {
-  const sum = (key: keyof Cells): number => times * parts.reduce((total, part) => total + part[key], 0);
-  return { luts: sum('luts'), flipFlops: sum('flipFlops'), dsps: sum('dsps'), blockRams: sum('blockRams') };
+export function sumCells(parts: readonly Partial<Cells>[], times = 1): Cells {
+  const sum = (key: keyof Cells): number =>
+    times * parts.reduce((total, part) => total + (part[key] ?? 0), 0);
+  return {
+    luts: sum('luts'),
+    flipFlops: sum('flipFlops'),
+    dsps: sum('dsps'),
+    blockRams: sum('blockRams'),
+    ultraRams: sum('ultraRams'),
+  };
 }
 
 /** From three cycles on, a `delay_line` is shift-register LUTs. */
@@ -54,6 +63,21 @@ export function memoryCells(width: number, depth: number): Cells {
   ].map((choice) => ({ ...choice, cost: choice.cost + COST.multiplexedBit * width * (choice.rows - 1) }));
   const { rows, own } = choices.reduce((best, choice) => (choice.cost < best.cost ? choice : best));
   return sumCells([own, cells({ luts: rows > 1 ? rows + width * Math.ceil(rows / 4) : 0 })]);
+}
+
+export const ULTRA_RAM = { width: 72, depth: 4096 } as const;
+
+/** A `deep_memory`: blocks as deep as an UltraRAM, a register after each, and a multiplexer with one more. */
+export function deepMemoryCells(width: number, depth: number, isUltra = false): Cells {
+  const blocks = Math.ceil(depth / ULTRA_RAM.depth);
+  if (blocks === 0) return cells({});
+  const blockOf = (words: number): Cells =>
+    isUltra ? cells({ ultraRams: Math.ceil(width / ULTRA_RAM.width) }) : memoryCells(width, words);
+  return sumCells([
+    sumCells([blockOf(ULTRA_RAM.depth)], blocks - 1),
+    blockOf(depth - (blocks - 1) * ULTRA_RAM.depth),
+    { luts: blocks > 1 ? blocks + width * Math.ceil(blocks / 4) : 0, flipFlops: width * (blocks + 1) },
+  ]);
 }
 
 /** Four LUTs are a RAM of 32 words of 6 bits, or of 64 words of 3. A deeper one needs a multiplexer too. */

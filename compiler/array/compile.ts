@@ -8,18 +8,18 @@ import { encode } from './encode.js';
 import { legalize } from './loop-body.js';
 import { Mapper, pesOf } from './mapper.js';
 import { sizeMemories } from './memories.js';
-import { withDescribedSchedule, type MappingOptions } from './options.js';
+import { withDescribedSchedule, type GraphMappingOptions } from './options.js';
 import type { VliwProgram } from './program.js';
 import { allocateStorage } from './storage.js';
 
-export async function mapGraph(graph: Graph, options: MappingOptions = {}): Promise<VliwProgram> {
+export async function mapGraph(graph: Graph, options: GraphMappingOptions = {}): Promise<VliwProgram> {
   return graphMapper(graph, options)();
 }
 
 /** Maps one graph onto arrays of several sizes, which share the tiles that they have in common. */
 export function graphMapper(
   source: Graph,
-  asked: MappingOptions = {},
+  asked: GraphMappingOptions = {},
 ): (pes?: number) => Promise<VliwProgram> {
   const options = withDescribedSchedule(asked);
   const { scheduler = 'modulo', unroll = 1 } = options;

@@ -1,6 +1,14 @@
 /** Prepares the graph that the array runs in a loop. */
 import { GraphBuilder } from '../graph/builder.js';
-import { arityOf, countOperations, opOf, operandOf, type Graph, type NodeId } from '../graph/graph.js';
+import {
+  arityOf,
+  countOperations,
+  inputIndexOf,
+  opOf,
+  operandOf,
+  type Graph,
+  type NodeId,
+} from '../graph/graph.js';
 import { Op } from '../graph/operations.js';
 import { Rewriter } from '../graph/passes/rewrite.js';
 
@@ -39,14 +47,14 @@ export function isOperation(graph: Graph, node: number): boolean {
   return opOf(graph, node) !== Op.Input && opOf(graph, node) !== Op.Const;
 }
 
-/** How many inputs some operation reads; the others are never streamed. */
-export function countUsedInputs(graph: Graph): number {
+/** The inputs that some operation reads; the others are never streamed. */
+export function usedInputs(graph: Graph): number[] {
   const used = new Set<number>();
   for (let node = 0; node < graph.size; node++) {
     for (let position = 0; position < arityOf(graph, node); position++) {
       const operand = operandOf(graph, node, position);
-      if (opOf(graph, operand) === Op.Input) used.add(operand);
+      if (opOf(graph, operand) === Op.Input) used.add(inputIndexOf(graph, operand));
     }
   }
-  return used.size;
+  return [...used];
 }

@@ -14,9 +14,9 @@ import { MachineShortfall } from '../machine/shortfall.js';
 import { InputError } from '../support/diagnostics.js';
 import { Random } from '../support/random.js';
 import { unrollGraph } from './loop-body.js';
-import { MOST_UNROLLED_OPERATIONS, type MappingOptions } from './options.js';
+import { MOST_UNROLLED_OPERATIONS, type GraphMappingOptions } from './options.js';
 import { place } from './place.js';
-import { demandOf, planTile, type Demand, type Plan } from './plan.js';
+import { busiestPortWords, demandOf, planTile, type Demand, type Plan } from './plan.js';
 import { buildProblem, type Problem, type Schedule } from './problem.js';
 import { kindsUsed, pesWith, provision } from './provision.js';
 import { findRoutes, type Route } from './routes.js';
@@ -59,7 +59,7 @@ export class Mapper {
     private readonly body: Graph,
     private readonly array: ArrayDescription,
     private readonly latency: Latencies,
-    private readonly options: MappingOptions,
+    private readonly options: GraphMappingOptions,
   ) {
     this.demand = demandOf(body);
     this.scheduler = options.scheduler ?? 'modulo';
@@ -150,7 +150,9 @@ export class Mapper {
   private schedule(plan: Plan): ScheduledTile {
     const known = this.scheduled.get(plan);
     if (known) return known;
-    const { tile, unroll, leastPeriod } = plan;
+    const { tile, unroll } = plan;
+    const { pins } = this.options;
+    const leastPeriod = Math.max(plan.leastPeriod, pins ? busiestPortWords(this.body, pins) : 0);
     const operations = totalOperations(this.demand.operations);
     if (operations * unroll > MOST_UNROLLED_OPERATIONS) {
       throw new InputError(
@@ -162,7 +164,7 @@ export class Mapper {
     const random = new Random(this.options.seed ?? 1);
     const graph = unrollGraph(this.body, unroll);
     const { peOf, linkCycles } = place(graph, tile.operators, treeOf(tile), leastPeriod, random);
-    const problem = buildProblem(graph, tile, this.latency, peOf);
+    const problem = buildProblem(graph, tile, this.latency, peOf, pins);
     const routes = findRoutes(problem);
     const schedule = STRATEGIES[this.scheduler](problem, routes, Math.max(leastPeriod, linkCycles), random);
     this.scheduled.set(plan, { problem, routes, schedule, unroll });

@@ -15,6 +15,17 @@ export interface MappingOptions {
   readonly onStep?: (step: string) => void;
 }
 
+/** For a tile whose ports each lead to a memory of their own: the port of each input and each output of the graph. */
+export interface PinnedPorts {
+  readonly inputs: Int32Array;
+  readonly outputs: Int32Array;
+}
+
+/** Pins need an unroll of 1. */
+export interface GraphMappingOptions extends MappingOptions {
+  readonly pins?: PinnedPorts;
+}
+
 /** A description's memories may be sized for one schedule, so it can name that. The options override it. */
 export function withDescribedSchedule<Options extends MappingOptions>(options: Options): Options {
   const described = options.machine?.schedule;

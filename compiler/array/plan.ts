@@ -10,7 +10,8 @@ import { ARRAY_DEFAULTS, type ArrayDescription } from '../machine/description.js
 import { streamPortLimits } from '../machine/fat-tree.js';
 import type { Scheduler } from '../machine/limits.js';
 import type { TileLogic } from '../machine/machine.js';
-import { countUsedInputs } from './loop-body.js';
+import { usedInputs } from './loop-body.js';
+import type { PinnedPorts } from './options.js';
 import { issueBound, type Operators } from './provision.js';
 
 const THESIS_UNROLL = 8;
@@ -30,7 +31,15 @@ export interface Demand {
 }
 
 export function demandOf(body: Graph): Demand {
-  return { operations: countOperations(body), inputs: countUsedInputs(body), outputs: body.outputs.length };
+  return { operations: countOperations(body), inputs: usedInputs(body).length, outputs: body.outputs.length };
+}
+
+export function busiestPortWords(body: Graph, { inputs, outputs }: PinnedPorts): number {
+  const busiest = (ports: readonly number[]): number => {
+    const words: number[] = [];
+    return ports.reduce((most, port) => Math.max(most, (words[port] = (words[port] ?? 0) + 1)), 0);
+  };
+  return Math.max(busiest(usedInputs(body).map((input) => inputs[input])), busiest([...outputs]));
 }
 
 export interface Plan {

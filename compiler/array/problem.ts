@@ -1,10 +1,11 @@
 /** What a scheduling strategy is given, and what it returns. */
-import { arityOf, opOf, operandOf, type Graph } from '../graph/graph.js';
+import { arityOf, inputIndexOf, opOf, operandOf, type Graph } from '../graph/graph.js';
 import { Op } from '../graph/operations.js';
 import type { FatTree } from '../machine/fat-tree.js';
 import { BANKS, peLatency, treeOf, type Latencies, type TileLogic } from '../machine/machine.js';
 import { assignBanks } from './banks.js';
 import { groupBy, type Groups } from './groups.js';
+import type { PinnedPorts } from './options.js';
 
 /** In place of a PE: the root of the tree, where the stream ports are. */
 export const ROOT = -1;
@@ -38,6 +39,8 @@ export interface Problem {
   readonly deliveriesByValue: Groups;
   /** The stream port of each input that is read. */
   readonly inputPortOf: Int32Array;
+  /** By output, unless each may leave by any port. */
+  readonly outputPortOf: Int32Array | undefined;
 }
 
 /** Times count from the start of one iteration; a new iteration starts every `period` cycles. */
@@ -50,7 +53,13 @@ export interface Schedule {
   readonly lane: Int32Array;
 }
 
-export function buildProblem(graph: Graph, tile: TileLogic, latency: Latencies, peOf: Int32Array): Problem {
+export function buildProblem(
+  graph: Graph,
+  tile: TileLogic,
+  latency: Latencies,
+  peOf: Int32Array,
+  pins?: PinnedPorts,
+): Problem {
   const pes = tile.operators.length;
   const bankOf = assignBanks(graph, peOf, pes);
   const deliveries: Delivery[] = [];
@@ -62,7 +71,8 @@ export function buildProblem(graph: Graph, tile: TileLogic, latency: Latencies, 
     for (let position = 0; position < arityOf(graph, node); position++) {
       const value = operandOf(graph, node, position);
       if (opOf(graph, value) === Op.Const) continue;
-      if (peOf[value] === ROOT && inputPortOf[value] < 0) inputPortOf[value] = inputsSeen++ % tile.inputPorts;
+      if (peOf[value] === ROOT && inputPortOf[value] < 0)
+        inputPortOf[value] = pins?.inputs[inputIndexOf(graph, value)] ?? inputsSeen++ % tile.inputPorts;
       const bank = bankOf[3 * node + position];
       const key = (value * pes + peOf[node]) * BANKS.length + bank;
       const delivery =
@@ -89,6 +99,7 @@ export function buildProblem(graph: Graph, tile: TileLogic, latency: Latencies, 
       graph.size,
     ),
     inputPortOf,
+    outputPortOf: pins?.outputs,
   };
 }
 

@@ -31,7 +31,7 @@ export function resourceCount({ tree, tile }: Problem): number {
 
 /** The route of each delivery. */
 export function findRoutes(problem: Problem): Route[] {
-  const { tree, tile, peOf, inputPortOf } = problem;
+  const { tree, tile, peOf, inputPortOf, outputPortOf } = problem;
   const between = new Map<number, Pick<Route, 'flight' | 'paths'>>();
   return problem.deliveries.map(({ value, target, bank }) => {
     const source = peOf[value];
@@ -40,7 +40,8 @@ export function findRoutes(problem: Problem): Route[] {
     const ways = between.get(key) ?? findWays(problem, source, inputPortOf[value], target);
     between.set(key, ways);
     const writePort = target === ROOT ? -1 : tree.wireCount + target * BANKS.length + bank;
-    return { port, writePort, flight: ways.flight, paths: ways.paths };
+    const paths = target === ROOT && outputPortOf ? [ways.paths[outputPortOf[bank]]] : ways.paths;
+    return { port, writePort, flight: ways.flight, paths };
   });
 }
 

@@ -23,7 +23,7 @@ import { DEFAULT_PART, PARTS, defaultClockMHz, findPart, type Part } from './par
 import { UNIT_LATENCIES } from './units.js';
 
 const FORMAT = 'spicesq-machine';
-const VERSION = 1;
+const VERSION = 2;
 
 /** The thesis's figures. */
 export const ARRAY_DEFAULTS = { pes: 64, rent: 0.5, switchLatency: 2, wireLatency: 2 } as const;
@@ -192,8 +192,8 @@ const ownPartSchema = partSchema.overwrite(completePart) as unknown as z.ZodType
 const writtenSchema = z
   .strictObject({
     format: z.literal(FORMAT),
-    version: z.literal(VERSION, {
-      error: `this release reads version ${VERSION}; a later one needs a newer spicesq`,
+    version: z.literal([1, VERSION], {
+      error: `this release reads versions 1 and ${VERSION}; a later one needs a newer spicesq`,
     }),
     part: z.union(
       [
@@ -232,6 +232,14 @@ export const machineSchema = writtenSchema.overwrite(withSizedBatches);
 export type ArrayDescription = NonNullable<MachineDescription['array']>;
 export type MeshDescription = NonNullable<MachineDescription['mesh']>;
 export type ChipDescription = NonNullable<MachineDescription['chip']>;
+
+/**
+ * Version 1 described hardware with other pipelines and memories. Images that were written for it are mapped afresh, and
+ * its depths are the least that a memory gets, where those of any other description are limits.
+ */
+export function isOfFirstHardware({ version }: MachineDescription): boolean {
+  return version === 1;
+}
 
 const WHAT = 'the machine description';
 
