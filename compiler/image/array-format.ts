@@ -6,8 +6,27 @@ import { SWITCH_PORTS } from '../machine/fat-tree.js';
 import { BANKS, BANK_NAMES, Bank, bankWords, treeOf, type VliwArray } from '../machine/machine.js';
 import { blankImage, layOut, type Field, type Layout, type MemoryImage } from './memory-image.js';
 
-/** Cycles from the start of a run until the first instruction executes. */
-export const FETCH_CYCLES = 2;
+/** Cycles from a slot's fetch until it executes, and so from the start of a run until the first one does. */
+export const FETCH_CYCLES = 5;
+
+/**
+ * The timing of a tile's core (`tileCoreModule`), in enabled cycles. It samples its pins in those only.
+ *
+ * Let a run present `slot` = s in cycle t. `fetched` is high in that same cycle, and `ends_period` too if s is the last
+ * slot of the period. Then the input word of slot s must be on `in_words` in cycle t + `CORE_INPUT_CYCLES`, and its
+ * output word is on `out_words` in cycle t + `CORE_OUTPUT_CYCLES`.
+ *
+ * A run's slots follow each other with no gap. Between runs `fetched` is low, and `slot` and `ends_period` may be
+ * anything but unknown. `restart` and `choose` (with `chosen`) are high in the cycle of a run's first slot, or in any
+ * earlier one that is at least `CORE_GAP_CYCLES` + 1 after the last slot of the run before. A choice holds until the
+ * next.
+ *
+ * The load bus works whether the core is enabled or not. A word can be used by a slot that is presented two clock
+ * cycles after it, or later. A load of memory A, B or flag cancels the slots that its PE has under way.
+ */
+export const CORE_INPUT_CYCLES = FETCH_CYCLES;
+export const CORE_OUTPUT_CYCLES = FETCH_CYCLES - 1;
+export const CORE_GAP_CYCLES = 0;
 
 export const IDLE_OPCODE = 0;
 

@@ -3,8 +3,9 @@ import { listImages } from '../../compiler/image/array-format.js';
 import type { ArrayRun, Workload } from '../../compiler/image/workload.js';
 import { describeMachine } from '../../compiler/machine/description.js';
 import { writeProject, type ExportedDesign } from '../generator/project.js';
+import { CORE_KEPT_MODULES } from './core.js';
 import { arrayReadme, type ExportedProgram } from './readme.js';
-import { tileModule } from './tile.js';
+import { TILE_MODULE, tileModules } from './tile.js';
 import { benchModule, topModule } from './top.js';
 import { vectorFiles } from './vectors.js';
 
@@ -18,9 +19,9 @@ export function exportArray(
   const { machine, images } = program;
   const { array } = machine;
   const project = {
-    modules: [tileModule(machine), topModule(array)],
+    modules: [...tileModules(machine), topModule(array)],
     bench: benchModule(array),
-    keep: ['vliw_operator', 'fat_tree_switch', ...(array.tiles > 1 ? ['spicesq_tile'] : [])],
+    keep: [...CORE_KEPT_MODULES, ...(array.tiles > 1 ? [TILE_MODULE] : [])],
   };
   const contents = {
     kind: 'array',

@@ -14,7 +14,8 @@ import {
   type Item,
   type Module,
 } from '../generator/verilog.js';
-import { TILE_MODULE, loadPorts, loadWidth, ownPorts } from './tile.js';
+import { loadPorts, loadWidth } from './load-bus.js';
+import { TILE_MODULE, ownPorts } from './tile.js';
 import { vectorFile } from './vectors.js';
 
 export const TOP_MODULE = 'spicesq_array';

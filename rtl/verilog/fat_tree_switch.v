@@ -7,7 +7,7 @@ module fat_tree_switch #(
     parameter       LATENCY = 4         // of the switch and the wire after it
 ) (
     input  wire        clk,
-    input  wire        enable,
+    input  wire        next_enable,
     input  wire [ 7:0] next_selects,  // for the cycle after this one
     input  wire [63:0] from_left,
     input  wire [63:0] from_right,
@@ -18,6 +18,9 @@ module fat_tree_switch #(
     output wire [63:0] to_parent0,
     output wire [63:0] to_parent1
 );
+  wire enable;
+  local_register own_enable (.clk(clk), .enable(1'b1), .in(next_enable), .out(enable));
+
   reg [7:0] selects;
   always @(posedge clk) if (enable) selects <= next_selects;
 

@@ -1,61 +1,59 @@
-// A PE's data memory, with one write port and one read port.
-// Its lowest `rotating_words` addresses shift by one each period, so that a value is safe from the iterations
-// that follow it; the addresses above hold constants. An instruction names its addresses one cycle before it executes.
+// A PE's data memory, with one write port and one read port. Suffixes count cycles from an instruction's addresses.
+//
+// An instruction writes in its cycle 2, and the next one must read that word in its own cycle 2. A block RAM is too
+// slow for that, so it is read a cycle earlier, and a register holds the one word that it then misses. The PE chooses
+// between the two in a multiplexer that it needs anyway.
 module rotating_memory #(
-    parameter WIDTH = 64,
-    parameter DEPTH = 32,
-    parameter PRELOAD = 0,  // whether IMAGE, a hexadecimal file, gives its first contents
-    parameter IMAGE = "",
-    parameter ADDRESS_BITS = DEPTH > 1 ? $clog2(DEPTH) : 1
+    parameter WIDTH         = 64,
+    parameter DEPTH         = 32,
+    parameter HAS_CONSTANTS = 1,
+    parameter PRELOAD       = 0,   // whether IMAGE, a hexadecimal file, gives its first contents
+    parameter IMAGE         = "",
+    parameter ADDRESS_BITS  = DEPTH > 1 ? $clog2(DEPTH) : 1
 ) (
     input  wire                    clk,
     input  wire                    enable,
     input  wire                    restart,
     input  wire [  ADDRESS_BITS:0] rotating_words,
-    // From the instruction that executes next.
     input  wire                    ends_period,
-    input  wire [ADDRESS_BITS-1:0] next_read,
-    input  wire [ADDRESS_BITS-1:0] next_write,
-    input  wire                    next_writes,
-    // For the instruction that executes now. What it reads appears a cycle later.
-    input  wire [       WIDTH-1:0] write_data,
-    output reg  [       WIDTH-1:0] read_data,
-    // A load writes `write_data` too.
-    input  wire                    load,
-    input  wire [ADDRESS_BITS-1:0] load_address
+    input  wire [ADDRESS_BITS-1:0] named_read,
+    input  wire [ADDRESS_BITS-1:0] named_write,
+    // A load takes the place of an instruction's write.
+    input  wire                    writes_1,
+    input  wire                    loads_1,
+    input  wire [ADDRESS_BITS-1:0] load_address_1,
+    input  wire [       WIDTH-1:0] write_data_2,
+    // What is read is `latest_2` if `reads_latest_1` was set, and else `stored_2`.
+    output wire                    reads_latest_1,
+    output wire [       WIDTH-1:0] latest_2,
+    output wire [       WIDTH-1:0] stored_2
 );
-  reg [ADDRESS_BITS-1:0] rotation;
+  // So shallow a memory is made of LUTs, which give a word in the cycle that they are asked.
+  localparam IS_SHALLOW = DEPTH <= 64;
 
-  function [ADDRESS_BITS-1:0] rotated(input [ADDRESS_BITS-1:0] address);
-    reg [ADDRESS_BITS:0] sum;
-    begin
-      sum = {1'b0, address} + {1'b0, rotation};
-      rotated = sum[ADDRESS_BITS-1:0] - (sum < rotating_words ? {ADDRESS_BITS{1'b0}} : rotating_words[ADDRESS_BITS-1:0]);
-    end
-  endfunction
+  wire [ADDRESS_BITS-1:0] read_address_1, write_address_1;
+  rotating_address #(.BITS(ADDRESS_BITS), .HAS_CONSTANTS(HAS_CONSTANTS)) rotation (
+      .clk(clk), .enable(enable), .restart(restart), .rotating_words(rotating_words), .ends_period(ends_period),
+      .named_read(named_read), .named_write(named_write), .read_address(read_address_1), .write_address(write_address_1));
 
-  reg [ADDRESS_BITS-1:0] read_address, write_address;
-  reg writes;
-  always @(posedge clk) begin
-    if (enable) begin
-      read_address <= {1'b0, next_read} < rotating_words ? rotated(next_read) : next_read;
-      write_address <= rotated(next_write);
-      writes <= next_writes;
-      if (ends_period) rotation <= (rotation == 0 ? rotating_words[ADDRESS_BITS-1:0] : rotation) - 1'b1;
-    end
-    if (restart) begin
-      rotation <= 0;
-      writes   <= 1'b0;
-    end
-  end
+  reg [ADDRESS_BITS-1:0] write_address_2;
+  reg writes_2 = 1'b0;
+  always @(posedge clk) if (enable) {writes_2, write_address_2} <= {writes_1, loads_1 ? load_address_1 : write_address_1};
 
-  // No program reads a word in the cycle that it writes it.
   (* no_rw_check *) reg [WIDTH-1:0] words[0:DEPTH-1];
   initial if (PRELOAD != 0) $readmemh(IMAGE, words);
+  // A stall repeats the write, which does no harm: no instruction reads the word that it writes.
+  always @(posedge clk) if (writes_2) words[write_address_2] <= write_data_2;
 
-  wire [ADDRESS_BITS-1:0] written_address = load ? load_address : write_address;
-  always @(posedge clk) begin
-    if (load || enable && writes) words[written_address] <= write_data;
-    if (enable) read_data <= words[read_address];
-  end
+  generate
+    if (IS_SHALLOW) begin : shallow
+      reg [ADDRESS_BITS-1:0] read_address_2;
+      always @(posedge clk) if (enable) read_address_2 <= read_address_1;
+      assign {reads_latest_1, latest_2, stored_2} = {1'b0, {2{words[read_address_2]}}};
+    end else begin : deep
+      reg [WIDTH-1:0] latest, stored;
+      always @(posedge clk) if (enable) {latest, stored} <= {write_data_2, words[read_address_1]};
+      assign {reads_latest_1, latest_2, stored_2} = {writes_2 && read_address_1 == write_address_2, latest, stored};
+    end
+  endgenerate
 endmodule

@@ -11,7 +11,7 @@ module vliw_operator #(
     parameter LOGIC_PADDING    = -1
 ) (
     input  wire        clk,
-    input  wire        enable,
+    input  wire        next_enable,
     input  wire [ 4:0] opcode,
     input  wire [63:0] a,
     input  wire [63:0] b,
@@ -31,6 +31,9 @@ module vliw_operator #(
     ADD_PADDING >= 0
   };
   localparam IS_SHARED = (PRESENT & (PRESENT - 1'b1)) != 0;
+
+  wire enable;
+  local_register own_enable (.clk(clk), .enable(1'b1), .in(next_enable), .out(enable));
 
   wire [2:0] issued_kind = opcode <= SUBTRACT ? 3'd0 : opcode > LOG ? 3'd6 : opcode[2:0] - SUBTRACT[2:0];
   wire [2:0] finished_kind;

@@ -1,7 +1,8 @@
 // A processing element without its operator: instruction memory, operand memories A and B, a one-bit memory for
 // the conditions of selects, and a result memory that feeds the send port.
 //
-// An instruction passes four stages: fetch (`slot`), address rotation (_1), memory access (_2) and issue (_3).
+// Suffixes count enabled cycles from `slot`. An instruction is fetched in 1 and 2, and its addresses are rotated in 3.
+// It executes in 5: it writes what the ports and the operator show, and reads what they take in 6.
 module vliw_pe #(
     parameter INSTRUCTION_WORDS = 32,
     parameter OPERAND_WORDS     = 32,
@@ -16,10 +17,10 @@ module vliw_pe #(
     parameter PROGRAM_BITS      = PROGRAMS > 1 ? $clog2(PROGRAMS) : 1
 ) (
     input  wire                    clk,
+    input  wire                    next_enable,
+    // From the sequencer.
     input  wire                    choose,
     input  wire [PROGRAM_BITS-1:0] chosen,
-    // From the sequencer.
-    input  wire                    enable,
     input  wire                    restart,
     input  wire [   SLOT_BITS-1:0] slot,
     input  wire                    fetched,
@@ -30,8 +31,8 @@ module vliw_pe #(
     output wire [            63:0] send,
     // The operator.
     output reg  [             4:0] opcode,
-    output wire [            63:0] first,
-    output wire [            63:0] second,
+    output reg  [            63:0] first,
+    output reg  [            63:0] second,
     output wire                    condition,
     input  wire [            63:0] result,
     // From bit 0: instructions, limits, A, B and flags.
@@ -45,79 +46,125 @@ module vliw_pe #(
   localparam INSTRUCTION_BITS = 18 + 4 * OPERAND_BITS + 2 * RESULT_BITS + 2 * FLAG_BITS;
   localparam LIMIT_BITS = 24;
 
-  wire [INSTRUCTION_BITS-1:0] instruction_1;
-  program_memory #(.WIDTH(INSTRUCTION_BITS), .DEPTH(INSTRUCTION_WORDS), .IMAGE({IMAGES, "_instructions.hex"}), .PRELOAD(PRELOAD)) instructions (
-      .clk(clk), .enable(enable), .address(slot), .word(instruction_1),
-      .load(load[0]), .load_address(load_address[SLOT_BITS-1:0]), .load_data(load_data[INSTRUCTION_BITS-1:0]));
-
-  // How many words rotate in A, B, the flags and the results.
-  wire [4*LIMIT_BITS-1:0] limits;
-  program_settings #(.WIDTH(4 * LIMIT_BITS), .PROGRAMS(PROGRAMS), .IMAGE({IMAGES, "_limits.hex"}), .PRELOAD(PRELOAD)) limit_register (
-      .clk(clk), .choose(choose), .chosen(chosen), .word(limits),
-      .load(load[1]), .load_address(load_address[PROGRAM_BITS-1:0]), .load_data(load_data[4*LIMIT_BITS-1:0]));
-
-  wire [4:0] opcode_1;
-  wire first_from_b_1, second_from_b_1, sends_1, stores_result_1;
-  wire [2:0] source_a_1, source_b_1, source_flag_1;
-  wire [OPERAND_BITS-1:0] read_a_1, write_a_1, read_b_1, write_b_1;
-  wire [RESULT_BITS-1:0] read_result_1, write_result_1;
-  wire [FLAG_BITS-1:0] read_flag_1, write_flag_1;
-  assign {write_flag_1, read_flag_1, write_result_1, read_result_1, write_b_1, read_b_1, write_a_1, read_a_1,
-          stores_result_1, source_flag_1, source_b_1, source_a_1, sends_1, second_from_b_1, first_from_b_1, opcode_1} = instruction_1;
-  // The send register is read in every cycle; the switches ignore it when nothing is sent.
-  wire unused_bits = &{sends_1, limits, load_address, load_data};
-
-  reg [4:0] opcode_2;
-  reg [1:0] source_a_2, source_b_2, from_b_2, from_b_3;
-  always @(posedge clk)
-    if (enable) begin
-      {opcode_2, opcode} <= {opcode_1, opcode_2};
-      {from_b_2, from_b_3} <= {second_from_b_1, first_from_b_1, from_b_2};
-      {source_a_2, source_b_2} <= {source_a_1[1:0], source_b_1[1:0]};
-    end
-
-  // Sources 1 to 4 differ in their low two bits. A load borrows the send register's multiplexer input.
-  localparam [1:0] RESULT = 2'd1, SEND = 2'd2, PLANE0 = 2'd3;
+  // A load of data goes through the send register, so it moves the PE on, and cancels the instructions under way.
+  wire runs;
+  local_register own_enable (.clk(clk), .enable(1'b1), .in(next_enable), .out(runs));
   wire loads_data = |load[4:2];
-  wire [63:0] sent;
-  wire [63:0] looped = loads_data ? load_data[63:0] : sent;
-  wire [1:0] choice_a = loads_data ? SEND : source_a_2;
-  wire [1:0] choice_b = loads_data ? SEND : source_b_2;
-  wire [63:0] into_a = choice_a == SEND ? looped : choice_a == RESULT ? result : choice_a == PLANE0 ? receive0 : receive1;
-  wire [63:0] into_b = choice_b == SEND ? looped : choice_b == RESULT ? result : choice_b == PLANE0 ? receive0 : receive1;
+  wire enable = runs || loads_data;
 
-  wire [63:0] from_a, from_b;
-  rotating_memory #(.DEPTH(OPERAND_WORDS), .IMAGE({IMAGES, "_a.hex"}), .PRELOAD(PRELOAD)) memory_a (
-      .clk(clk), .enable(enable), .restart(restart), .rotating_words(limits[0+:OPERAND_BITS+1]), .ends_period(ends_period),
-      .next_read(read_a_1), .next_write(write_a_1), .next_writes(fetched && source_a_1 != 0),
-      .write_data(into_a), .read_data(from_a), .load(load[2]), .load_address(load_address[OPERAND_BITS-1:0]));
-  rotating_memory #(.DEPTH(OPERAND_WORDS), .IMAGE({IMAGES, "_b.hex"}), .PRELOAD(PRELOAD)) memory_b (
-      .clk(clk), .enable(enable), .restart(restart), .rotating_words(limits[LIMIT_BITS+:OPERAND_BITS+1]), .ends_period(ends_period),
-      .next_read(read_b_1), .next_write(write_b_1), .next_writes(fetched && source_b_1 != 0),
-      .write_data(into_b), .read_data(from_b), .load(load[3]), .load_address(load_address[OPERAND_BITS-1:0]));
-  assign first  = from_b_3[0] ? from_b : from_a;
-  assign second = from_b_3[1] ? from_b : from_a;
-
+  wire choose_1, restart_1, fetched_1, ends_period_1;
+  wire [PROGRAM_BITS-1:0] chosen_1;
+  wire [SLOT_BITS-1:0] slot_1;
+  local_register #(.WIDTH(3 + SLOT_BITS)) own_sequence (
+      .clk(clk), .enable(enable), .in({restart, fetched && !loads_data, ends_period, slot}),
+      .out({restart_1, fetched_1, ends_period_1, slot_1}));
   generate
-    if (FLAG_WORDS > 0) begin : flags
-      reg [1:0] source_2;
-      always @(posedge clk) if (enable) source_2 <= source_flag_1[1:0];
-      // Any value but a zero is true.
-      wire [1:0] choice = loads_data ? SEND : source_2;
-      wire truth = choice == SEND ? |looped[62:0] : choice == RESULT ? |result[62:0] : choice == PLANE0 ? |receive0[62:0] : |receive1[62:0];
-      rotating_memory #(.WIDTH(1), .DEPTH(FLAG_WORDS), .IMAGE({IMAGES, "_flag.hex"}), .PRELOAD(PRELOAD)) memory (
-          .clk(clk), .enable(enable), .restart(restart), .rotating_words(limits[2*LIMIT_BITS+:FLAG_BITS+1]), .ends_period(ends_period),
-          .next_read(read_flag_1), .next_write(write_flag_1), .next_writes(fetched && source_flag_1 != 0),
-          .write_data(truth), .read_data(condition), .load(load[4]), .load_address(load_address[FLAG_BITS-1:0]));
-    end else begin : no_flags
-      wire unused_fields = &{source_flag_1, read_flag_1, write_flag_1};
-      assign condition = 1'b0;
+    if (PROGRAMS > 1) begin : choice
+      local_register #(.WIDTH(1 + PROGRAM_BITS)) own (.clk(clk), .enable(enable), .in({choose, chosen}), .out({choose_1, chosen_1}));
+    end else begin : no_choice
+      assign {choose_1, chosen_1} = {choose, chosen};
     end
   endgenerate
 
-  rotating_memory #(.DEPTH(RESULT_WORDS)) results (
-      .clk(clk), .enable(enable), .restart(restart), .rotating_words(limits[3*LIMIT_BITS+:RESULT_BITS+1]), .ends_period(ends_period),
-      .next_read(read_result_1), .next_write(write_result_1), .next_writes(fetched && stores_result_1),
-      .write_data(result), .read_data(sent), .load(1'b0), .load_address({RESULT_BITS{1'b0}}));
+  wire [INSTRUCTION_BITS-1:0] instruction_2;
+  program_memory #(.WIDTH(INSTRUCTION_BITS), .DEPTH(INSTRUCTION_WORDS), .IMAGE({IMAGES, "_instructions.hex"}), .PRELOAD(PRELOAD)) instructions (
+      .clk(clk), .enable(enable), .address(slot_1), .word(instruction_2),
+      .load(load[0]), .load_address(load_address[SLOT_BITS-1:0]), .load_data(load_data[INSTRUCTION_BITS-1:0]));
+
+  // How many words rotate in A, B, the flags and the results.
+  wire [4*LIMIT_BITS-1:0] limits_3;
+  program_settings #(.WIDTH(4 * LIMIT_BITS), .PROGRAMS(PROGRAMS), .IMAGE({IMAGES, "_limits.hex"}), .PRELOAD(PRELOAD)) limits (
+      .clk(clk), .enable(enable), .choose(choose_1), .chosen(chosen_1), .word(limits_3),
+      .load(load[1]), .load_address(load_address[PROGRAM_BITS-1:0]), .load_data(load_data[4*LIMIT_BITS-1:0]));
+
+  reg [INSTRUCTION_BITS-1:0] instruction_3;
+  wire [4:0] opcode_3;
+  wire first_from_b_3, second_from_b_3, sends_3, stores_result_3;
+  wire [2:0] source_a_3, source_b_3, source_flag_3;
+  wire [OPERAND_BITS-1:0] read_a_3, write_a_3, read_b_3, write_b_3;
+  wire [RESULT_BITS-1:0] read_result_3, write_result_3;
+  wire [FLAG_BITS-1:0] read_flag_3, write_flag_3;
+  assign {write_flag_3, read_flag_3, write_result_3, read_result_3, write_b_3, read_b_3, write_a_3, read_a_3,
+          stores_result_3, source_flag_3, source_b_3, source_a_3, sends_3, second_from_b_3, first_from_b_3, opcode_3} = instruction_3;
+  // The send register is filled in every cycle; the switches ignore it when nothing is sent.
+  wire unused_bits = &{sends_3, limits_3, load_address, load_data};
+
+  // Sources 1 to 4 differ in their low two bits.
+  localparam [1:0] RESULT = 2'd1, SEND = 2'd2, PLANE0 = 2'd3;
+  reg restart_2, ends_period_2, ends_period_3;
+  reg fetched_2 = 1'b0, fetched_3 = 1'b0;
+  reg [3:0] stores_4 = 4'd0;  // from bit 0: A, B, flags and results
+  reg [4:0] opcode_4, opcode_5;
+  reg [1:0] source_a_4, source_b_4, source_a_5, source_b_5;
+  reg first_from_b_4, second_from_b_4;
+  always @(posedge clk)
+    if (enable) begin
+      {restart_2, ends_period_2, ends_period_3, instruction_3} <= {restart_1, ends_period_1, ends_period_2, instruction_2};
+      {fetched_2, fetched_3} <= loads_data ? 2'd0 : {fetched_1, fetched_2};
+      stores_4 <= fetched_3 && !loads_data ? {stores_result_3, |source_flag_3, |source_b_3, |source_a_3} : 4'd0;
+      {opcode_4, opcode_5, opcode} <= {opcode_3, opcode_4, opcode_5};
+      {first_from_b_4, second_from_b_4, source_a_4, source_b_4} <= {first_from_b_3, second_from_b_3, source_a_3[1:0], source_b_3[1:0]};
+      {source_a_5, source_b_5} <= loads_data ? {SEND, SEND} : {source_a_4, source_b_4};
+    end
+  wire [3:0] writes_4 = loads_data ? {1'b0, load[4:2]} : stores_4;
+
+  reg [63:0] sent;
+  wire [63:0] into_a = source_a_5 == SEND ? sent : source_a_5 == RESULT ? result : source_a_5 == PLANE0 ? receive0 : receive1;
+  wire [63:0] into_b = source_b_5 == SEND ? sent : source_b_5 == RESULT ? result : source_b_5 == PLANE0 ? receive0 : receive1;
+
+  wire reads_latest_a_4, reads_latest_b_4, reads_latest_result_4;
+  wire [63:0] latest_a, stored_a, latest_b, stored_b, latest_result, stored_result;
+  rotating_memory #(.DEPTH(OPERAND_WORDS), .IMAGE({IMAGES, "_a.hex"}), .PRELOAD(PRELOAD)) memory_a (
+      .clk(clk), .enable(enable), .restart(restart_2), .rotating_words(limits_3[0+:OPERAND_BITS+1]), .ends_period(ends_period_3),
+      .named_read(read_a_3), .named_write(write_a_3), .writes_1(writes_4[0]), .loads_1(loads_data),
+      .load_address_1(load_address[OPERAND_BITS-1:0]), .write_data_2(into_a),
+      .reads_latest_1(reads_latest_a_4), .latest_2(latest_a), .stored_2(stored_a));
+  rotating_memory #(.DEPTH(OPERAND_WORDS), .IMAGE({IMAGES, "_b.hex"}), .PRELOAD(PRELOAD)) memory_b (
+      .clk(clk), .enable(enable), .restart(restart_2), .rotating_words(limits_3[LIMIT_BITS+:OPERAND_BITS+1]), .ends_period(ends_period_3),
+      .named_read(read_b_3), .named_write(write_b_3), .writes_1(writes_4[1]), .loads_1(loads_data),
+      .load_address_1(load_address[OPERAND_BITS-1:0]), .write_data_2(into_b),
+      .reads_latest_1(reads_latest_b_4), .latest_2(latest_b), .stored_2(stored_b));
+  rotating_memory #(.DEPTH(RESULT_WORDS), .HAS_CONSTANTS(0)) results (
+      .clk(clk), .enable(enable), .restart(restart_2), .rotating_words(limits_3[3*LIMIT_BITS+:RESULT_BITS+1]), .ends_period(ends_period_3),
+      .named_read(read_result_3), .named_write(write_result_3), .writes_1(writes_4[3]), .loads_1(1'b0),
+      .load_address_1({RESULT_BITS{1'b0}}), .write_data_2(result),
+      .reads_latest_1(reads_latest_result_4), .latest_2(latest_result), .stored_2(stored_result));
+
+  // Two registered bits choose among four words, so that each bit takes one LUT.
+  reg [1:0] first_choice_5, second_choice_5;
+  reg sends_latest_5;
+  always @(posedge clk)
+    if (enable) begin
+      first_choice_5 <= {first_from_b_4, first_from_b_4 ? reads_latest_b_4 : reads_latest_a_4};
+      second_choice_5 <= {second_from_b_4, second_from_b_4 ? reads_latest_b_4 : reads_latest_a_4};
+      sends_latest_5 <= reads_latest_result_4;
+      first <= first_choice_5[1] ? (first_choice_5[0] ? latest_b : stored_b) : first_choice_5[0] ? latest_a : stored_a;
+      second <= second_choice_5[1] ? (second_choice_5[0] ? latest_b : stored_b) : second_choice_5[0] ? latest_a : stored_a;
+      sent <= loads_data ? load_data[63:0] : sends_latest_5 ? latest_result : stored_result;
+    end
   wire_registers #(.WIDTH(64), .CYCLES(WIRE_LATENCY)) send_wire (.clk(clk), .enable(enable), .in(sent), .out(send));
+
+  generate
+    if (FLAG_WORDS > 0) begin : flags
+      wire reads_latest_4, latest, stored;
+      reg [1:0] source_4, source_5;
+      reg reads_latest_5, condition_6;
+      always @(posedge clk)
+        if (enable) begin
+          {source_4, source_5, reads_latest_5} <= {source_flag_3[1:0], loads_data ? SEND : source_4, reads_latest_4};
+          condition_6 <= reads_latest_5 ? latest : stored;
+        end
+      // Any value but a zero is true.
+      wire truth = source_5 == SEND ? |sent[62:0] : source_5 == RESULT ? |result[62:0] : source_5 == PLANE0 ? |receive0[62:0] : |receive1[62:0];
+      rotating_memory #(.WIDTH(1), .DEPTH(FLAG_WORDS), .IMAGE({IMAGES, "_flag.hex"}), .PRELOAD(PRELOAD)) memory (
+          .clk(clk), .enable(enable), .restart(restart_2), .rotating_words(limits_3[2*LIMIT_BITS+:FLAG_BITS+1]), .ends_period(ends_period_3),
+          .named_read(read_flag_3), .named_write(write_flag_3), .writes_1(writes_4[2]), .loads_1(loads_data),
+          .load_address_1(load_address[FLAG_BITS-1:0]), .write_data_2(truth),
+          .reads_latest_1(reads_latest_4), .latest_2(latest), .stored_2(stored));
+      assign condition = condition_6;
+    end else begin : no_flags
+      wire unused_fields = &{writes_4[2], read_flag_3, write_flag_3};
+      assign condition = 1'b0;
+    end
+  endgenerate
 endmodule
