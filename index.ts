@@ -40,6 +40,7 @@ export type { CpuBaseline, NativeBaseline } from './simulator/native/baseline.js
 export type { BaselineOptions } from './simulator/native/options.js';
 export { exportRtl, type RtlOptions } from './rtl/export/model.js';
 export { type RtlReport } from './rtl/export/check.js';
+export { timeModule, type TimingOptions, type TimingReport } from './rtl/tools/timing.js';
 
 // Sweeps over any machine parameter, on worker threads and in shards.
 export { sweepKeys } from './explore/sweep/axes.js';

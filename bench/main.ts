@@ -26,6 +26,7 @@ import { areaSuite } from './rtl/array-area.js';
 import { chipRtlSuite, chipShapesSuite } from './rtl/chip.js';
 import { chipAreaSuite } from './rtl/chip-area.js';
 import { meshAreaSuite, meshRtlSuite } from './rtl/mesh.js';
+import { timingSuite } from './rtl/timing.js';
 import { unitsSuite, vectorsSuite } from './rtl/units/index.js';
 import { verilatorSuite } from './rtl/verilator.js';
 import { targetsSuite } from './targets.js';
@@ -58,6 +59,7 @@ const SUITES: Readonly<Record<string, ListedSuite>> = {
   verilator: needing(verilatorSuite, 'Verilator'),
   vectors: needing(vectorsSuite, 'Verilator'),
   units: needing(unitsSuite, 'Yosys'),
+  timing: needing(timingSuite, 'Yosys'),
   area: needing(areaSuite, 'Yosys'),
   'mesh-rtl': needing(meshRtlSuite, 'Verilator'),
   'mesh-area': needing(meshAreaSuite, 'Yosys'),
@@ -94,6 +96,10 @@ const flags = yargs(process.argv.slice(2))
     matrices: { ...repeated, describe: 'A matrix, or a folder of them' },
     decks: { ...repeated, describe: 'A SPICE deck, or a folder of them' },
     pdk: { ...repeated, describe: 'The folder of the ngspice library of sky130, GF180MCU or IHP SG13G2' },
+    module: {
+      ...repeated,
+      describe: 'For timing: a module of rtl/verilog, with ,PARAMETER=VALUE and ,input=VALUE after it',
+    },
     cache: {
       type: 'string',
       default: join(tmpdir(), 'ngspice-cache'),

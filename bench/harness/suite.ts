@@ -22,6 +22,8 @@ export interface BenchInputs {
   readonly decks: readonly string[];
   /** The folders of process kits. */
   readonly pdk?: readonly string[];
+  /** Modules of `rtl/verilog`, each with `,NAME=VALUE` for its parameters and tied inputs. */
+  readonly module?: readonly string[];
   /** A folder for ngspice's reference waveforms. */
   readonly cache: string;
   /** How often the programs take turns. */

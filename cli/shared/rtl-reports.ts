@@ -5,6 +5,7 @@ import type { RtlFlags } from './flags/commands.js';
 import { printResult, type Output } from './output.js';
 import { withProgress } from './progress.js';
 import { formatNumber, formatTable } from './table.js';
+import { describeTiming } from './timing-report.js';
 
 function describeSimulation({
   simulator,
@@ -41,27 +42,28 @@ function describeSynthesis({ synthesis }: RtlReport): string[] {
       `${deepest.lutLevels} LUT levels; the longest carry chain has ${longestCarry.carryCells} cells`,
     ],
   ];
-  return [
-    `Synthesized for ${synthesis.family} by ${synthesis.tool}; no timing was run\n${formatTable([], rows)}`,
-  ];
+  return [`Synthesized for ${synthesis.family} by ${synthesis.tool}\n${formatTable([], rows)}`];
 }
 
 /** Runs an export with the checks that the flags ask for, and prints it after the program's own report. */
 export async function reportExport<Result extends RtlReport>(
-  { out, simulate, synth, json }: RtlFlags,
+  flags: RtlFlags,
   output: Output,
   program: { readonly report: object; readonly text: string | ((result: Result) => string) },
   exportWith: (checks: RtlChecks) => Promise<Result>,
 ): Promise<void> {
-  const steps = 1 + Number(simulate !== undefined) + Number(synth === true);
+  const { out, simulate, synth, json } = flags;
+  const timing = flags['timing-fabric'] ? 'fabric' : flags.timing;
+  const steps = 1 + [simulate, synth, timing].filter(Boolean).length;
   let done = 0;
   const result = await withProgress(output, 'Exporting', (onProgress) =>
-    exportWith({ simulate, synth, onStep: (step) => onProgress(++done, steps, step) }),
+    exportWith({ simulate, synth, timing, onStep: (step) => onProgress(++done, steps, step) }),
   );
   printResult(output, json, { ...program.report, ...result }, () => [
     typeof program.text === 'string' ? program.text : program.text(result),
     ...describeSimulation(result),
     ...describeSynthesis(result),
+    ...(result.timing ? describeTiming(result.timing) : []),
     `Wrote ${result.top} to ${out}; its README.md describes the ports.`,
   ]);
   if (result.passed === false)

@@ -3,12 +3,15 @@ import { simulateBench, type BenchResult } from '../generator/bench-run.js';
 import type { ExportedDesign } from '../generator/project.js';
 import type { Simulator } from '../tools/simulate.js';
 import { synthesize, type SynthesisReport } from '../tools/synthesize.js';
+import { ARITHMETIC_MODULES, timeDesign, type TimingReport } from '../tools/timing.js';
 
 export interface RtlChecks {
   /** Builds and runs the test bench. */
   readonly simulate?: Simulator;
   /** Runs Yosys. */
   readonly synth?: boolean;
+  /** Finds the longest paths with Yosys's cell delays. `fabric` leaves the floating-point units out. */
+  readonly timing?: boolean | 'fabric';
   readonly onStep?: (step: string) => void;
 }
 
@@ -20,6 +23,9 @@ export interface RtlReport extends Partial<Omit<BenchResult, 'emulatorCycles'>> 
   /** Synthesized: Yosys's primitives by type, and their totals. */
   readonly cells?: SynthesisReport['cells'];
   readonly synthesis?: Omit<SynthesisReport, 'cells'>;
+  /** Modelled: the sum of Artix-7 cell delays, with nothing for wires. */
+  readonly longestPathNs?: number;
+  readonly timing?: Omit<TimingReport, 'longestPathNs'>;
 }
 
 export async function checkExport(
@@ -37,6 +43,12 @@ export async function checkExport(
     checks.onStep?.('synthesizing in Yosys');
     const { cells, ...synthesis } = await synthesize(design, exported.synthesis);
     report = { ...report, cells, synthesis };
+  }
+  if (checks.timing) {
+    checks.onStep?.('timing in Yosys');
+    const blackBoxes = checks.timing === 'fabric' ? ARITHMETIC_MODULES : [];
+    const { longestPathNs, ...timing } = await timeDesign(design, { ...exported.timing, blackBoxes });
+    report = { ...report, longestPathNs, timing };
   }
   return report;
 }

@@ -8,6 +8,7 @@ import type { Part } from '../../compiler/machine/parts.js';
 import { jsonText, writeFolder } from '../../compiler/support/output-files.js';
 import { LIBRARY_FOLDER, libraryFiles, libraryHas, type Design } from '../tools/design.js';
 import { synthesisScript, type Family, type SynthesisOptions } from '../tools/synthesize.js';
+import type { TimingOptions } from '../tools/timing.js';
 import { memoryFiles } from './loading.js';
 import { instantiated, printModule, type Module } from './verilog.js';
 
@@ -22,6 +23,7 @@ export interface ExportedDesign {
   /** The design inside its test bench. */
   readonly bench: Design;
   readonly synthesis: SynthesisOptions;
+  readonly timing: TimingOptions;
 }
 
 export interface Project {
@@ -102,6 +104,16 @@ report_timing_summary -file timing.rpt
 `;
 }
 
+/** No delay depends on a memory's contents. Without them all PEs of a kind are one module, which is mapped once. */
+function timingOptions({ modules, keep }: Project): TimingOptions {
+  const used = modules.flatMap(({ items }) =>
+    items.flatMap((item) => (item.kind === 'instance' ? item.module : [])),
+  );
+  const repeated = used.filter((name, index) => used.indexOf(name) !== index);
+  const preloads = modules.at(-1)?.parameters?.PRELOAD !== undefined;
+  return { keep: [...new Set([...keep, ...repeated])], parameters: preloads ? { PRELOAD: 0 } : {} };
+}
+
 function projectFiles(
   project: Project,
   { part, clockMHz }: Pick<Machine, 'part' | 'clockMHz'>,
@@ -126,7 +138,7 @@ function projectFiles(
     ['synth.tcl', vivadoScript(design.files, design.top, part)],
     ['clock.xdc', `create_clock -name clk -period ${period} [get_ports ${project.clock ?? 'clk'}]\n`],
   ]);
-  return { design, bench, synthesis, files };
+  return { design, bench, synthesis, timing: timingOptions(project), files };
 }
 
 export function writeProject(

@@ -1,5 +1,6 @@
 /** What the tools work on, and the library of Verilog modules that designs draw from. */
 import { existsSync, readFileSync } from 'node:fs';
+import { InputError } from '../../compiler/support/diagnostics.js';
 import { packagePath } from '../../compiler/support/package-files.js';
 
 export interface Design {
@@ -27,4 +28,13 @@ export function libraryFiles(modules: readonly string[]): string[] {
     }
   }
   return [...needed].sort().map((module) => `${module}.v`);
+}
+
+/** One library module as a design of its own. */
+export function libraryDesign(top: string): Design {
+  if (!libraryHas(top))
+    throw new InputError(`there is no Verilog module "${top}"`, {
+      hint: `name a file of ${LIBRARY_FOLDER}, without .v`,
+    });
+  return { folder: LIBRARY_FOLDER, files: libraryFiles([top]), top };
 }

@@ -3,6 +3,8 @@
 /** A net's number within its module, or a constant. */
 export type Bit = number | '0' | '1' | 'x' | 'z';
 
+export const isNet = (bit: Bit | undefined): bit is number => typeof bit === 'number';
+
 export interface Cell {
   readonly type: string;
   /** Numbers are strings of binary digits. */
@@ -13,9 +15,13 @@ export interface Cell {
 
 export interface Module {
   readonly attributes: Readonly<Record<string, string>>;
+  /** In a module that was made for a set of parameters, their values. */
+  readonly parameter_default_values?: Readonly<Record<string, string | undefined>>;
   readonly ports: Readonly<Record<string, { readonly direction: string; readonly bits: readonly Bit[] }>>;
   readonly cells: Readonly<Record<string, Cell>>;
-  readonly netnames: Readonly<Record<string, { readonly hide_name: number; readonly bits: readonly Bit[] }>>;
+  readonly netnames: Readonly<
+    Record<string, { readonly hide_name: number; readonly offset?: number; readonly bits: readonly Bit[] }>
+  >;
 }
 
 export interface Netlist {

@@ -70,7 +70,7 @@ export interface Arc {
   readonly to: readonly Bit[];
 }
 
-function pins(cell: Cell, direction: 'input' | 'output', names = /./): Bit[] {
+export function pins(cell: Cell, direction: 'input' | 'output', names = /./): Bit[] {
   return Object.entries(cell.connections)
     .filter(([name]) => cell.port_directions[name] === direction && names.test(name))
     .flatMap(([, bits]) => bits);
@@ -130,7 +130,7 @@ export function clockedInputs(cell: Cell): Bit[] {
 
 export function combinationalArcs(cell: Cell): Arc[] {
   const { type } = cell;
-  if (FLIP_FLOP.test(type) || LATCH.test(type) || BLOCK_RAM.test(type) || type === '$scopeinfo') return [];
+  if (FLIP_FLOP.test(type) || LATCH.test(type) || BLOCK_RAM.test(type)) return [];
   if (CARRY.test(type)) return carryArcs(cell);
   if (DSP.test(type)) return dspArcs(cell);
   if (type in LUTS_OF_MEMORY || SHIFT_REGISTER.test(type)) return lutMemoryArcs(cell);

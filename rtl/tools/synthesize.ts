@@ -15,6 +15,12 @@ export interface SynthesisOptions {
    * each set of parameters and counted once for each instance, so keeping the units makes a large array quick.
    */
   readonly keep?: readonly string[] | 'all';
+  /** Values for parameters of the top module. */
+  readonly parameters?: Readonly<Record<string, number | string>>;
+  /** Inputs of the top module that are tied to a constant, such as `{ enable: 1 }`. */
+  readonly tie?: Readonly<Record<string, number>>;
+  /** Modules that are not mapped at all. Each instance stays one cell, of the module's type. */
+  readonly blackBoxes?: readonly string[];
 }
 
 export interface SynthesisReport extends Resources {
@@ -26,21 +32,56 @@ export interface SynthesisReport extends Resources {
   readonly depth: LogicDepth;
 }
 
-const quoted = (path: string): string => (/[\s#;]/.test(path) ? `"${path}"` : path);
+export const quoted = (path: string): string => (/[\s#;]/.test(path) ? `"${path}"` : path);
+
+/** With parameters, module m is named $paramod\m\NAME=VALUE or $paramod$HASH\m. */
+const selection = (name: string): string => `${name} $paramod?${name}?*=* $paramod$*\\\\${name}`;
+
+/** Yosys reads no minus sign in a constant. */
+const constant = (value: number | string): string =>
+  typeof value === 'string' ? `"${value}"` : value < 0 ? `32'sd${value >>> 0}` : String(value);
+
+function tyingCommands(top: string, tie: Readonly<Record<string, number>>): string[] {
+  return Object.entries(tie).flatMap(([port, value]) => [
+    `select -assert-count 1 ${top}/i:${port}`,
+    'proc',
+    `cd ${top}`,
+    `delete -port ${port}`,
+    `connect -nomap -nounset -set ${port} ${value}`,
+    'cd',
+  ]);
+}
+
+function readingCommands(
+  files: readonly string[],
+  top: string,
+  { parameters = {} }: SynthesisOptions,
+): string[] {
+  return [
+    ...files.map((file) => `read_verilog -sv -defer ${quoted(file)}`),
+    ...Object.entries(parameters).map(
+      ([name, value]) => `chparam -set ${name} ${constant(value)} $abstract\\${top}`,
+    ),
+  ];
+}
 
 function mappingCommands(
   files: readonly string[],
   top: string,
-  { family, keep = [] }: SynthesisOptions,
+  options: SynthesisOptions,
+  afterElaborating: readonly string[] = [],
 ): string[] {
+  const { family, keep = [], tie = {}, blackBoxes = [] } = options;
   const flatten = keep === 'all' ? '' : ' -flatten';
   const synthesize = `synth_xilinx -family ${family} -top ${top}${flatten} -noiopad -noclkbuf`;
-  // With parameters, module m is named $paramod\m\NAME=VALUE or $paramod$HASH\m.
-  const kept = keep === 'all' ? [] : keep.map((name) => `${name} $paramod?${name}?*=* $paramod$*\\\\${name}`);
+  const kept = keep === 'all' ? [] : keep;
   return [
-    ...files.map((file) => `read_verilog -sv -defer ${quoted(file)}`),
+    ...readingCommands(files, top, options),
     `${synthesize} -run :prepare`,
-    ...kept.map((selection) => `setattr -mod -set keep_hierarchy 1 ${selection}`),
+    ...afterElaborating,
+    ...blackBoxes.flatMap((name) => [`blackbox ${selection(name)}`, `hierarchy -top ${top}`]),
+    ...tyingCommands(top, tie),
+    ...kept.map((name) => `setattr -mod -set keep_hierarchy 1 ${selection(name)}`),
     `${synthesize} -run prepare:map_ffs`,
     '# Yosys drops the clock enable of shift registers that it finds among FDRE cells, so find them earlier.',
     'xilinx_srl -fixed -minlen 3',
@@ -53,17 +94,42 @@ export function synthesisScript(design: Pick<Design, 'files' | 'top'>, options: 
   return `${mappingCommands(design.files, design.top, options).join('\n')}\n`;
 }
 
-export async function synthesize(design: Design, options: SynthesisOptions): Promise<SynthesisReport> {
+/** Gives the design's modules with their ports and parameters, and no contents. */
+export async function elaborate(design: Design, options: SynthesisOptions): Promise<Netlist> {
   const json = await runYosys(design, (files, output) =>
     [
-      ...mappingCommands(files, design.top, options),
+      ...readingCommands(files, design.top, options),
+      `hierarchy -top ${design.top}`,
+      'blackbox *',
+      `write_json ${quoted(output)}`,
+    ].join('\n'),
+  );
+  return JSON.parse(json) as Netlist;
+}
+
+/** `afterElaborating` are Yosys commands that change the design before it is mapped. */
+export async function mapDesign(
+  design: Design,
+  options: SynthesisOptions,
+  afterElaborating: readonly string[] = [],
+): Promise<Netlist> {
+  const json = await runYosys(design, (files, output) =>
+    [
+      ...mappingCommands(files, design.top, options, afterElaborating),
       'hierarchy -purge_lib',
       // Source positions are most of the file, and a large array would outgrow a string.
       'setattr -unset src -unset hdlname',
       `write_json ${quoted(output)}`,
     ].join('\n'),
   );
-  const netlist = JSON.parse(json) as Netlist;
+  return JSON.parse(json) as Netlist;
+}
+
+export async function synthesize(
+  design: Design,
+  options: Omit<SynthesisOptions, 'blackBoxes'>,
+): Promise<SynthesisReport> {
+  const netlist = await mapDesign(design, options);
   const top = netlist.modules[design.top];
   const cells = countCells(netlist, top);
   const depth = measureLogicDepth(netlist, top);

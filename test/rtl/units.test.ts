@@ -2,10 +2,10 @@ import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { lint } from '../../bench/rtl/lint.js';
-import { libraryDesign } from '../../bench/rtl/units/catalog.js';
 import { buildUnitHarness, type UnitHarness } from '../../bench/rtl/units/harness.js';
 import { OPERATOR_KINDS } from '../../compiler/graph/operations.js';
 import { UNIT_LATENCIES, OPERATOR_UNITS } from '../../compiler/machine/units.js';
+import { libraryDesign } from '../../rtl/tools/design.js';
 import { LIBRARY_FOLDER } from '../../rtl/tools/design.js';
 import { describeWithTools, scratchFolder } from '../support/tools.js';
 

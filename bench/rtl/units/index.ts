@@ -1,9 +1,9 @@
 /** The floating-point units: correctness on many vectors, and size and depth under Yosys. */
 import { OPERATOR_KINDS, type OperatorKind } from '../../../compiler/graph/operations.js';
 import { OPERATOR_UNITS } from '../../../compiler/machine/units.js';
+import { libraryDesign } from '../../../rtl/tools/design.js';
 import { synthesize, type Family, type SynthesisReport } from '../../../rtl/tools/synthesize.js';
 import type { Suite } from '../../harness/suite.js';
-import { libraryDesign } from './catalog.js';
 import { buildUnitHarness, type UnitCheck } from './harness.js';
 
 /** FloPoCo's published Virtex-6 LUTs for binary64 without subnormals. */

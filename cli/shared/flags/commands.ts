@@ -130,6 +130,14 @@ export const RTL_FLAGS = {
     SIMULATORS,
   ),
   synth: { type: 'boolean', describe: 'Synthesize with Yosys, and report cells and logic depth' } as const,
+  timing: {
+    type: 'boolean',
+    describe: "Report the longest paths by Yosys's Artix-7 cell delays, and the largest fan-outs",
+  } as const,
+  'timing-fabric': {
+    type: 'boolean',
+    describe: 'As --timing, but leave out the floating-point units',
+  } as const,
   ...VCD_FLAG,
   ...PES_FLAG,
   ...SHARED_FLAGS,

@@ -1,6 +1,6 @@
 import { afterEach, expect, it, vi } from 'vitest';
-import { libraryDesign } from '../../../bench/rtl/units/catalog.js';
 import { InputError } from '../../../compiler/support/diagnostics.js';
+import { libraryDesign } from '../../../rtl/tools/design.js';
 import { libraryFiles } from '../../../rtl/tools/design.js';
 import { runProgram, ToolFailure } from '../../../rtl/tools/run-tool.js';
 import { buildSimulation } from '../../../rtl/tools/simulate.js';
