@@ -1,16 +1,4 @@
 #!/usr/bin/env node
-import { COMMANDS } from './commands/index.js';
-import { runCommandLine } from './commands/run.js';
-import { EXIT_CODES } from './shared/messages.js';
+import { runProcess } from './process.js';
 
-for (const stream of [process.stdout, process.stderr]) {
-  stream.on('error', (error: NodeJS.ErrnoException) => {
-    // A reader such as `head` may leave early; the exit code still tells how the command went.
-    if (error.code === 'EPIPE') return;
-    if (stream === process.stdout)
-      process.stderr.write(`spicesq: error: cannot write the result: ${error.message}\n`);
-    process.exit(EXIT_CODES.badInput);
-  });
-}
-
-process.exitCode = await runCommandLine(COMMANDS, process.argv.slice(2), process);
+await runProcess(process.argv.slice(2));

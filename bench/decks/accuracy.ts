@@ -136,19 +136,16 @@ export const decksSuite: Suite = {
 };
 
 /**
- * Runs a command as a process of its own, in a scratch folder, and with no cache unless given a folder for it.
+ * Runs a command as a process of its own, in a scratch folder, and with no cache.
  * Throws an `InputError` if it refuses its input.
  */
-export async function runCold(
-  words: readonly string[],
-  cache = NO_CACHE,
-): Promise<{ ours: TimedRun; result: ColdCommand }> {
+export async function runCold(words: readonly string[]): Promise<{ ours: TimedRun; result: ColdCommand }> {
   const script = fileURLToPath(
     new URL(`../harness/cold-command${extname(import.meta.url)}`, import.meta.url),
   );
   const ours = await inScratchFolder(async (folder) =>
     runTimed(
-      ['env', `SPICESQ_CACHE=${cache}`, process.execPath, ...process.execArgv, script, ...words],
+      ['env', `SPICESQ_CACHE=${NO_CACHE}`, process.execPath, ...process.execArgv, script, ...words],
       folder,
     ),
   );

@@ -1,7 +1,9 @@
 /** How long a short deck on a large library takes, with an empty model cache and with a full one, beside ngspice. */
 import { writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { rowsOfDecks, runCold } from '../decks/accuracy.js';
+import { BUNDLE_FILES } from '../../cli/bundle/load.js';
+import { packagePath } from '../../compiler/support/package-files.js';
+import { rowsOfDecks } from '../decks/accuracy.js';
 import { ngspiceVersion, runTimed, type TimedRun } from '../decks/ngspice.js';
 import { inScratchFolder, median, type Row, type Suite } from '../harness/suite.js';
 
@@ -18,13 +20,22 @@ function timePeer(path: string, folder: string): TimedRun {
   return runs.toSorted((a, b) => a.wallSeconds - b.wallSeconds)[0];
 }
 
+/** The command as it is installed, with its cache in `folder`. */
+function timeOurs(path: string, folder: string): TimedRun {
+  const command = [process.execPath, packagePath('dist', 'bin', BUNDLE_FILES.launcher)];
+  const run = runTimed(
+    ['env', `SPICESQ_CACHE=${folder}`, ...command, 'emulate', path, '--engine', 'cpu'],
+    folder,
+  );
+  if (run.succeeded) return run;
+  throw new Error(/(?:error|failed): (.*)/i.exec(run.log)?.[1] ?? run.log);
+}
+
 async function startUpRows(path: string, rounds: number): Promise<Row[]> {
   const turns: Record<'peer' | 'cold' | 'warm', TimedRun>[] = [];
   for (let round = 0; round < rounds; round++) {
     const turn = await inScratchFolder(async (folder) => {
-      const timeOurs = async (): Promise<TimedRun> =>
-        (await runCold(['emulate', path, '--engine', 'cpu'], folder)).ours;
-      return { peer: timePeer(path, folder), cold: await timeOurs(), warm: await timeOurs() };
+      return { peer: timePeer(path, folder), cold: timeOurs(path, folder), warm: timeOurs(path, folder) };
     });
     if (!turn.peer.succeeded) return [{ verdict: 'no reference', cause: 'ngspice fails' }];
     turns.push(turn);

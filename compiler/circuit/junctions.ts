@@ -4,9 +4,11 @@
  * A candidate is an argument of exp that is linear in one voltage difference, on some side of the selects before it.
  * It is a junction if the device's current really grows with it exponentially, up to many amperes.
  */
+import { GraphBuilder } from '../graph/builder.js';
 import { constantOf, inputIndexOf, opOf, operandOf, type Graph } from '../graph/graph.js';
 import { interpret } from '../graph/interpret.js';
 import { Op } from '../graph/operations.js';
+import { Rewriter } from '../graph/passes/rewrite.js';
 import type { Device } from '../veriloga/index.js';
 import { biasInputs } from '../veriloga/moments.js';
 
@@ -37,6 +39,7 @@ export function findJunctions(device: Device, setup: Float64Array): Junction[] {
   const size = device.unknowns.length;
   const inputs = biasInputs(device, setup);
   const found: Junction[] = [];
+  let currents: Currents | undefined;
   for (const form of exponentForms(device.graph, inputs, size)) {
     const ends = form
       .slice(0, size)
@@ -48,7 +51,7 @@ export function findJunctions(device: Device, setup: Float64Array): Junction[] {
     // Of several exponentials across one junction, the steepest comes first and stands for all.
     if (found.some((other) => other.moved === moved && other.fixed === fixed)) continue;
     const candidate = { moved, fixed, slope, offset: form[size] };
-    const critical = criticalExponent(device, inputs, candidate);
+    const critical = criticalExponent((currents ??= currentsOf(device)), inputs, candidate);
     if (critical !== undefined) found.push({ ...candidate, offset: form[size] - critical });
   }
   return orient(found);
@@ -95,21 +98,37 @@ function exponentForms(graph: Graph, inputs: Float64Array, size: number): Form[]
   return exponents.filter((form) => form.every(Number.isFinite)).sort((a, b) => steepness(b) - steepness(a));
 }
 
+/** The part of a device that gives its currents: each output is that of one of `rows`. */
+interface Currents {
+  readonly graph: Graph;
+  readonly rows: readonly number[];
+}
+
+function currentsOf({ graph, currents }: Device): Currents {
+  const terms = currents.filter((term) => term.graph === 'bias');
+  const outputs = terms.map(({ output }) => graph.outputs[output]);
+  return {
+    graph: new Rewriter({ ...graph, outputs }, new GraphBuilder()).run(),
+    rows: terms.map(({ row }) => row),
+  };
+}
+
 /** The exponent at which `SAFE_CURRENT` flows, if the current goes on growing to `HARMFUL_CURRENT`. */
-function criticalExponent(device: Device, inputs: Float64Array, junction: Junction): number | undefined {
+function criticalExponent(
+  { graph, rows }: Currents,
+  inputs: Float64Array,
+  junction: Junction,
+): number | undefined {
   const { moved, fixed, slope, offset } = junction;
-  // Each probe evaluates the whole device, so none is made before it is needed.
+  // Each probe evaluates all currents, so none is made before it is needed.
   const [byMoved, byFixed] = [moved, fixed].map((end) => {
     const sign = end === moved ? 1 : -1;
     const probes: Float64Array[] = [];
     const outputsAt = (probe: number): Float64Array =>
-      (probes[probe] ??= interpret(
-        device.graph,
-        inputs.with(end, (sign * (probe * PROBE_STEP - offset)) / slope),
-      ));
+      (probes[probe] ??= interpret(graph, inputs.with(end, (sign * (probe * PROBE_STEP - offset)) / slope)));
     return (row: number): number => {
-      const term = device.currents.find((each) => each.row === row && each.graph === 'bias');
-      return term ? criticalOf((probe) => outputsAt(probe)[term.output]) : Infinity;
+      const output = rows.indexOf(row);
+      return output < 0 ? Infinity : criticalOf((probe) => outputsAt(probe)[output]);
     };
   });
   // Moving one end also biases the other junctions there, so each end must drive the current at the opposite one.

@@ -19,8 +19,10 @@ import {
   type ParseOptions,
   type SourceUnit,
 } from '../veriloga/index.js';
+import type { Statement } from '../veriloga/syntax/ast.js';
 import { includesOf } from '../veriloga/syntax/includes.js';
 import { MAX_FILE_BYTES } from '../veriloga/syntax/limits.js';
+import { outlineOf, withBodiesOnDemand } from '../veriloga/syntax/outline.js';
 
 const KIND = {
   format: { format: 'spicesq-model-cache', version: 1 },
@@ -42,33 +44,35 @@ function keyOf(content: unknown): string {
   return fingerprint([buildFingerprint(CODE), process.versions.v8, content]);
 }
 
-/** V8's own form keeps typed arrays, infinities and the sign of zero, which JSON would lose. */
-function keep(cache: DiskCache, key: string, entry: object): void {
-  const serializer = new Serializer();
-  serializer.writeHeader();
+/** A syntax tree may be deeper than the stack. */
+function unlessTooDeep<Result>(work: () => Result): Result | undefined {
   try {
-    serializer.writeValue(entry);
-  } catch (error) {
-    // A syntax tree may be deeper than the stack.
-    if (error instanceof RangeError) return;
-    throw error;
-  }
-  // A syntax tree repeats its file's name in every node.
-  const packed = deflateSync(serializer.releaseBuffer(), { level: constants.Z_BEST_SPEED });
-  cache.write(key, packed.toString('base64'));
-}
-
-function kept(cache: DiskCache, key: string): unknown {
-  const text = cache.read(key);
-  if (typeof text !== 'string') return undefined;
-  const deserializer = new Deserializer(inflateSync(Buffer.from(text, 'base64')));
-  deserializer.readHeader();
-  try {
-    return deserializer.readValue();
+    return work();
   } catch (error) {
     if (error instanceof RangeError) return undefined;
     throw error;
   }
+}
+
+/** V8's own form keeps typed arrays, infinities and the sign of zero, which JSON would lose. */
+function packed(value: unknown): string | undefined {
+  const serializer = new Serializer();
+  serializer.writeHeader();
+  if (!unlessTooDeep(() => serializer.writeValue(value))) return undefined;
+  // A syntax tree repeats its file's name in every node.
+  return deflateSync(serializer.releaseBuffer(), { level: constants.Z_BEST_SPEED }).toString('base64');
+}
+
+function unpacked(text: unknown): unknown {
+  if (typeof text !== 'string') return undefined;
+  const deserializer = new Deserializer(inflateSync(Buffer.from(text, 'base64')));
+  deserializer.readHeader();
+  return unlessTooDeep(() => deserializer.readValue() as unknown);
+}
+
+function keep(cache: DiskCache, key: string, entry: object): void {
+  const text = packed(entry);
+  if (text !== undefined) cache.write(key, text);
 }
 
 /** Passes each message on at once, so that one is not lost if an error follows it. */
@@ -85,7 +89,9 @@ interface Inclusion {
 }
 
 interface KeptSource {
-  readonly source: SourceUnit;
+  readonly outline: SourceUnit;
+  /** Packed by themselves, since a run whose devices are all kept never looks at them. */
+  readonly bodies: string | undefined;
   readonly inclusions: readonly Inclusion[];
   readonly said: readonly Diagnostic[];
 }
@@ -112,20 +118,30 @@ export function parseCached(
   const { defines, includeFolders, report = reportToStderr } = options;
   const cache = new DiskCache(folder, KIND, report);
   const key = keyOf({ path, text, defines, includeFolders });
-  let entry = kept(cache, key) as KeptSource | undefined;
-  if (entry && isCurrent(entry, path, options)) entry.said.forEach((each) => report(each));
-  else {
+  let entry = unpacked(cache.read(key)) as KeptSource | undefined;
+  let source: SourceUnit;
+  if (entry && isCurrent(entry, path, options)) {
+    entry.said.forEach((each) => report(each));
+    const { bodies } = entry;
+    source = withBodiesOnDemand(
+      entry.outline,
+      () =>
+        (unpacked(bodies) as Statement[] | undefined) ??
+        outlineOf(parseVerilogAText(text, path, { ...options, report: () => undefined })).bodies,
+    );
+  } else {
     const inclusions: Inclusion[] = [];
     const { said, report: record } = recording(report);
-    const source = parseVerilogAText(text, path, {
+    source = parseVerilogAText(text, path, {
       ...options,
       report: record,
       onInclude: (name, place, found) => inclusions.push({ name, place, digest: fingerprint(found) }),
     });
-    keep(cache, key, (entry = { source, inclusions, said }));
+    const { outline, bodies } = outlineOf(source);
+    keep(cache, key, (entry = { outline, bodies: packed(bodies), inclusions, said }));
   }
   const digest = fingerprint([key, entry.inclusions.map((each) => each.digest)]);
-  return { source: entry.source, cache: { folder, digest } };
+  return { source, cache: { folder, digest } };
 }
 
 interface KeptDevice {
@@ -146,7 +162,7 @@ export function elaborateCached(
   const cache = new DiskCache(where.folder, KIND, report);
   const key = keyOf([where.digest, choices]);
   const places = (options.parameters ?? []).map(({ place }) => place);
-  const entry = kept(cache, key) as KeptDevice | undefined;
+  const entry = unpacked(cache.read(key)) as KeptDevice | undefined;
   if (!entry) {
     const { said, report: record } = recording(report);
     const made = elaborate(source, { ...options, report: record });

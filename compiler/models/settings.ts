@@ -15,8 +15,16 @@ type Parameter = Pick<ParameterDescription, 'name' | 'type'>;
 
 export type ParameterFinder = (name: string) => Parameter | undefined;
 
+const finders = new WeakMap<Model, ParameterFinder>();
+
 /** The module's own names and aliases, and `m` for the multiplicity where the module has no such parameter. */
-export function parameterFinder({ description, module }: Model): ParameterFinder {
+export function parameterFinder(model: Model): ParameterFinder {
+  const find = finders.get(model) ?? newFinder(model);
+  finders.set(model, find);
+  return find;
+}
+
+function newFinder({ description, module }: Model): ParameterFinder {
   const multiplicity: Parameter = { name: MULTIPLICITY, type: 'real' };
   const multiplicityAliases = module.items.flatMap((item) =>
     item.kind === 'alias' && item.target.name === MULTIPLICITY ? [item.name] : [],

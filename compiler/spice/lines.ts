@@ -68,24 +68,26 @@ export function splitLogicalLines(
   let continuationPromised = false;
   let inControl = false;
   let count = 0;
+  const refusal = (message: string, line: number): InputError =>
+    new InputError(message, { place: { file, line, column: 1 } });
   for (const [physical, line] of filledLines(source)) {
-    const refusal = (message: string): InputError =>
-      new InputError(message, { place: { file, line, column: 1 } });
-    if (physical.length > LONGEST_STATEMENT) throw refusal(TOO_LONG);
-    const content = withoutComment(physical, inControl).trimEnd();
+    if (physical.length > LONGEST_STATEMENT) throw refusal(TOO_LONG, line);
+    const content: string = withoutComment(physical, inControl).trimEnd();
     if (!content) continue;
-    const border = CONTROL_BORDER.exec(content);
+    // Most lines of a process library continue a card.
+    const isPlain = content.startsWith('+ ') && content[2] > ' ' && content[2] <= '~';
+    const border = !isPlain && CONTROL_BORDER.exec(content);
     if (border) inControl = border[1] !== undefined;
-    if (++count > MOST_LINES) throw refusal(`the file has more than ${MOST_LINES} lines`);
+    if (++count > MOST_LINES) throw refusal(`the file has more than ${MOST_LINES} lines`, line);
     if (content.length > LONGEST_WORD) checkWords(content, file, line);
-    const lead = /^\s*\+?\s*/.exec(content)?.[0] ?? '';
+    const lead = isPlain ? '+ ' : (/^\s*\+?\s*/.exec(content)?.[0] ?? '');
     let current = lines.at(-1);
     if (current && (continuationPromised || lead.includes('+'))) current.text += '\n';
     else lines.push((current = { file, text: '', segments: [] }));
     continuationPromised = content.endsWith('\\');
     current.segments.push({ offset: current.text.length, line, column: lead.length + 1 });
-    current.text += content.slice(lead.length).replace(/\\\\?$/, '');
-    if (current.text.length > LONGEST_STATEMENT) throw refusal(TOO_LONG);
+    current.text += (continuationPromised ? content.replace(/\\\\?$/, '') : content).slice(lead.length);
+    if (current.text.length > LONGEST_STATEMENT) throw refusal(TOO_LONG, line);
   }
   return lines;
 }

@@ -16,6 +16,13 @@ function isLocation(owner: object, key: string, value: unknown): boolean {
 /** Of plain data, maps, sets and typed arrays. Neither the order of keys nor an undefined one counts. */
 export function fingerprint(root: unknown): string {
   const hash = createHash('sha256');
+  // Each call of the hash costs more than joining a short text.
+  let unhashed = '';
+  const add = (text: string): void => {
+    if ((unhashed += text).length < 2 ** 14) return;
+    hash.update(unhashed);
+    unhashed = '';
+  };
   const seen = new Map<object, number>();
   // A syntax tree may be deeper than the stack.
   for (const pending = [root]; pending.length > 0;) {
@@ -23,27 +30,30 @@ export function fingerprint(root: unknown): string {
     if (typeof value === 'function') throw new Error('a function has no fingerprint');
     if (typeof value !== 'object' || value === null) {
       const text = Object.is(value, -0) ? '-0' : String(value);
-      hash.update(`${typeof value} ${text.length} ${text}`);
-    } else if (seen.has(value)) hash.update(`again ${seen.get(value)};`);
+      add(`${typeof value} ${text.length} ${text}`);
+    } else if (seen.has(value)) add(`again ${seen.get(value)};`);
     else if (ArrayBuffer.isView(value)) {
-      hash.update(`${value.constructor.name} ${value.byteLength};`);
+      hash.update(`${unhashed}${value.constructor.name} ${value.byteLength};`);
+      unhashed = '';
       hash.update(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
     } else {
       seen.set(value, seen.size);
       const members = membersOf(value);
-      hash.update(`${Symbol.iterator in value ? 'list' : 'record'} ${members.length};`);
+      add(`${Symbol.iterator in value ? 'list' : 'record'} ${members.length};`);
       for (const member of members) pending.push(member);
     }
   }
-  return hash.digest('hex');
+  return hash.update(unhashed).digest('hex');
 }
 
 function membersOf(value: object): unknown[] {
   if (Symbol.iterator in value) return [...(value as Iterable<unknown>)];
-  return Object.entries(value)
-    .filter(([key, member]) => member !== undefined && !isLocation(value, key, member))
-    .sort(([a], [b]) => (a < b ? -1 : 1))
-    .flat();
+  const members: unknown[] = [];
+  for (const key of Object.keys(value).sort()) {
+    const member = (value as Record<string, unknown>)[key];
+    if (member !== undefined && !isLocation(value, key, member)) members.push(key, member);
+  }
+  return members;
 }
 
 const builds = new Map<string, string>();
@@ -53,9 +63,10 @@ export function buildFingerprint(folders: readonly string[]): string {
   const known = builds.get(folders.join());
   if (known) return known;
   const root = fileURLToPath(new URL('../..', import.meta.url));
+  const extension = extname(import.meta.url);
   const files = folders.flatMap((layer) =>
     readdirSync(join(root, layer), { recursive: true, encoding: 'utf8' })
-      .filter((name) => extname(name) === extname(import.meta.url))
+      .filter((name) => name.endsWith(extension))
       .map((name) => `${layer}/${name.replaceAll(sep, '/')}`),
   );
   const manifest = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as Record<string, unknown>;

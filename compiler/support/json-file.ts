@@ -1,5 +1,5 @@
 /** Reads a user's JSON against a schema, and points at the place of whatever is wrong. */
-import jsonc from 'jsonc-parser';
+import * as jsonc from 'jsonc-parser';
 import type { z } from 'zod';
 import { InputError, type Place } from './diagnostics.js';
 import { readSourceText } from './source-file.js';

@@ -4,7 +4,9 @@
 export function formatNumber(value: number): string {
   const size = Math.abs(value);
   if (size >= 1e15 || (size > 0 && size < 1e-3)) return value.toExponential(3);
-  return (value + 0).toLocaleString(
+  // The first use of a locale takes 10 ms, and most numbers are small counts.
+  if (Number.isInteger(value) && size < 1000) return String(value);
+  return value.toLocaleString(
     'en-US',
     size >= 1000 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 4 },
   );

@@ -7,7 +7,7 @@ import { InputError, type Place } from './diagnostics.js';
 /** Below the longest string that Node can hold, about 512 MiB. */
 export const MAX_SOURCE_BYTES = 500 * 2 ** 20;
 
-const CHUNK_BYTES = 2 ** 20;
+const CHUNK_BYTES = 2 ** 14;
 
 /** Spaces that arrive with text copied from a web page or a PDF. */
 const WIDE_SPACES = /[\u00a0\u2000-\u200a\u202f\u205f\u3000]/g;
@@ -94,16 +94,17 @@ export function* filledLines(text: string): Generator<[text: string, line: numbe
 /** In chunks, because a pipe or a device has no size to check beforehand. */
 export function readBytes(path: string, maxBytes: number = MAX_SOURCE_BYTES): Buffer {
   const chunks: Buffer[] = [];
-  const scratch = Buffer.allocUnsafe(CHUNK_BYTES);
   let total = 0;
   let descriptor: number | undefined;
   try {
     descriptor = openSync(path, 'r');
-    if (fstatSync(descriptor).size > maxBytes) total = Infinity;
+    const { size } = fstatSync(descriptor);
+    if (size > maxBytes) total = Infinity;
     while (total <= maxBytes) {
-      const count = readSync(descriptor, scratch);
-      if (count === 0) return Buffer.concat(chunks);
-      chunks.push(Buffer.from(scratch.subarray(0, count)));
+      const chunk = Buffer.allocUnsafe(Math.max(size - total, CHUNK_BYTES));
+      const count = readSync(descriptor, chunk);
+      if (count === 0) return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);
+      chunks.push(chunk.subarray(0, count));
       total += count;
     }
   } catch (error) {

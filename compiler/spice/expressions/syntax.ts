@@ -164,7 +164,10 @@ export function parseExpression(
     });
   };
   if (written.length > LONGEST_EXPRESSION) throw refuse(`it is longer than ${LONGEST_EXPRESSION} characters`);
-  tools ??= { lexer: new Lexer(TOKENS, { positionTracking: 'onlyOffset' }), grammar: new Grammar() };
+  tools ??= {
+    lexer: new Lexer(TOKENS, { positionTracking: 'onlyOffset', skipValidations: true }),
+    grammar: new Grammar(),
+  };
   const text = withPlainNumbers(written, dialect)
     .replace(/^'(.*)'$/s, '$1')
     .replace(/^\{\s*(["'])(.*)\1\s*\}$/s, '$2')

@@ -52,6 +52,8 @@ export interface Module extends Declared {
   readonly ports: readonly Name[];
   /** In source order, one item for each declared name: `real a, b;` gives two. */
   readonly items: readonly ModuleItem[];
+  /** The names that it passes to `$param_given`, as written. */
+  readonly testedForGiven: readonly string[];
 }
 
 export type ModuleItem =

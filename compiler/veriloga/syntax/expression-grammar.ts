@@ -17,6 +17,8 @@ const NOWHERE: Place = { file: '', line: 0, column: 0 };
 
 export abstract class ExpressionGrammar extends EmbeddedActionsParser {
   protected nesting = 0;
+  /** Since the module began. */
+  protected testedForGiven: string[] = [];
   private expressionNesting = 0;
   /** Operators since the outermost expression began: a cheap bound on its depth. */
   private operatorCount = 0;
@@ -142,7 +144,10 @@ export abstract class ExpressionGrammar extends EmbeddedActionsParser {
 
   private readonly systemCall = this.RULE('systemCall', (): Expression => {
     const name = this.nameOf(this.CONSUME(T.SystemName));
-    return { kind: 'systemCall', ...name, arguments: this.OPTION(this.readArguments) ?? [] };
+    const values = this.OPTION(this.readArguments) ?? [];
+    if (name.name === '$param_given')
+      for (const value of values) if (value.kind === 'identifier') this.testedForGiven.push(value.name);
+    return { kind: 'systemCall', ...name, arguments: values };
   });
 
   protected readonly argumentList = this.RULE('argumentList', (): Expression[] => {

@@ -107,6 +107,7 @@ export class ModuleGrammar extends StatementGrammar {
     const keyword = this.CONSUME(T.Module);
     const name = this.nameOf(this.CONSUME(T.Identifier));
     const items: Items[] = [];
+    const testedForGiven = (this.testedForGiven = []);
     this.OPTION(() => items.push(this.SUBRULE(this.headerParameters)));
     const ports = this.OPTION2(() => this.SUBRULE(this.portList, { ARGS: [items] })) ?? [];
     const attributes = this.withTrailing(leading);
@@ -114,7 +115,7 @@ export class ModuleGrammar extends StatementGrammar {
     this.MANY(() => items.push(this.SUBRULE(this.moduleItem)));
     this.ACTION(() => refuseUnsupportedItem(this.LA(1) as Token));
     this.CONSUME(T.Endmodule, this.closing(keyword, T.Endmodule, "a declaration, an 'analog' block"));
-    return { kind: 'module', ...name, ports, items: items.flat(), attributes };
+    return { kind: 'module', ...name, ports, items: items.flat(), attributes, testedForGiven };
   });
 
   /** `(a, b)`, or `(inout electrical a, b)`, which also adds to `items`. */

@@ -11,16 +11,7 @@ export function literalOf(expression: Expression): number | undefined {
 
 /** The declared names of the parameters that the module passes to `$param_given`. */
 export function namesTestedForGiven(module: Module): Set<string> {
-  const names = new Set<string>();
-  for (const pending: object[] = [module]; pending.length > 0;) {
-    const node = pending.pop() as Expression;
-    if (node.kind === 'systemCall' && node.name === '$param_given') {
-      for (const argument of node.arguments) if (argument.kind === 'identifier') names.add(argument.name);
-    }
-    for (const child of Object.values(node) as unknown[]) {
-      if (typeof child === 'object' && child !== null && child !== node.place) pending.push(child);
-    }
-  }
+  const names = new Set(module.testedForGiven);
   for (const item of module.items)
     if (item.kind === 'alias' && names.has(item.name)) names.add(item.target.name);
   return names;
