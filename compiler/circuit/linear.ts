@@ -62,7 +62,7 @@ function addBranches(elements: readonly Element[], unknowns: CircuitUnknown[]): 
   return branches;
 }
 
-/** Appends the branch currents to `unknowns`. A branch current is that of all its copies together. */
+/** Appends the branch currents and the elements' inner unknowns to `unknowns`. A branch current is that of all its copies together. */
 export function stampElements({ elements }: Deck, unknowns: CircuitUnknown[]): Stamps {
   const branches = addBranches(elements, unknowns);
   const [conductances, capacitances, acConductances] = [new Triplets(), new Triplets(), new Triplets()];
@@ -80,6 +80,10 @@ export function stampElements({ elements }: Deck, unknowns: CircuitUnknown[]): S
       throw new InputError(`${element.name} needs the current of ${name}, which has none`, {
         place: element.place,
       });
+    },
+    addUnknown(name, kind) {
+      const unknown = { name: `v(${element.name}#${name})`, kind, isInner: true, place: element.place };
+      return [nodeOfUnknown(unknowns.push(unknown) - 1), GROUND];
     },
     addConductance: (rows, columns, value) =>
       conductances.addBetween(unknownsOf(rows), unknownsOf(columns), value),

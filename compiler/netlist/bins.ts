@@ -27,7 +27,7 @@ function findLimits({ line, parametersStart }: CardHeader): WrittenAssignment[] 
   const { text } = line;
   // The chosen bin is read again, and warns then.
   const split = (start: number, most?: number): WrittenAssignment[] =>
-    splitAssignments(line, start, () => undefined, most);
+    splitAssignments(line, start, () => undefined, { most });
   const starts = Array.from(text.matchAll(LIMIT_NAME), ({ index }) => index);
   const isPlain = (start: number): boolean =>
     start > parametersStart &&

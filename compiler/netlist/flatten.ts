@@ -14,10 +14,6 @@ import type { Subcircuit } from './subcircuit.js';
 
 const UNSUPPORTED: Readonly<Record<string, string>> = {
   a: 'an XSPICE code model or a special function of LTspice',
-  o: 'a lossy transmission line',
-  p: 'a coupled transmission line',
-  u: 'a distributed RC line',
-  y: 'a lossy transmission line',
 };
 
 function unsupported(head: Field): Error {

@@ -27,11 +27,13 @@ const VALUE =
 const TOLERANCE = /(?:dev|lot)(?:\/\w+){0,2}(?:\s*=\s*[\d.]+%|\s+[\d.][\w.+-]*%?)/iy;
 const STAR_COMMENT = /\*+(?![ \t]*[-+]?[\d.({*])[^\n]*/y;
 
-/** The words that stand on a VDMOS card with no value, and the assignments that they mean. */
+/** The words that stand on a VDMOS or LTRA card with no value, and the assignments that they mean. */
 const FLAGS = new Map([
   ['nchan', { name: 'type', written: '1' }],
   ['pchan', { name: 'type', written: '-1' }],
-  ['noiseless', { name: 'noiseless', written: '1' }],
+  ...'noiseless nocontrol steplimit nosteplimit lininterp quadinterp mixedinterp truncnr truncdontcut noprint'
+    .split(' ')
+    .map((name) => [name, { name, written: '1' }] as const),
 ]);
 
 const DOTTED_VERSION = /^\d+(\.\d+){2,}$/;
@@ -64,12 +66,15 @@ export interface WrittenAssignment {
   readonly place: Place;
 }
 
-/** Reads from `start` to the end of the line, or the first `most`. Commas and parentheses only separate, as in SPICE. */
+/**
+ * Reads from `start` to the end of the line, or the first `most`. Commas and parentheses only separate, as in SPICE.
+ * With `hasLists`, a name may have several values, and each is an assignment to it.
+ */
 export function splitAssignments(
   line: LogicalLine,
   start: number,
   report: Reporter,
-  most = Infinity,
+  { most = Infinity, hasLists = false }: { most?: number; hasLists?: boolean } = {},
 ): WrittenAssignment[] {
   let offset = start;
   const take = (pattern: RegExp): string | undefined => {
@@ -98,6 +103,12 @@ export function splitAssignments(
       continue;
     }
     const name = take(NAME);
+    const last = assignments.at(-1);
+    const further = !name && hasLists && last && take(VALUE);
+    if (further) {
+      assignments.push({ name: last.name, written: further, place });
+      continue;
+    }
     if (!name) {
       const found = take(/\S{1,40}/y);
       throw new InputError(`expected a parameter name, found '${found}'`, {

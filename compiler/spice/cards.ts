@@ -66,8 +66,9 @@ export function assignmentsOf(
   lineage: readonly CardHeader[],
   report: Reporter,
 ): readonly WrittenAssignment[] {
+  const hasLists = lineage[0].type === 'cpl';
   return inherited(
-    lineage.map(({ line, parametersStart }) => splitAssignments(line, parametersStart, report)),
+    lineage.map(({ line, parametersStart }) => splitAssignments(line, parametersStart, report, { hasLists })),
   );
 }
 

@@ -47,6 +47,8 @@ export interface Branch {
 export interface Equations {
   /** Its current already flows between its nodes, and its equation already holds the voltage across them. */
   branch(name: string): Branch;
+  /** One inside the element, numbered like a node against ground. A `voltage`'s row sums currents. */
+  addUnknown(name: string, kind: 'voltage' | 'other'): Pair;
   addConductance(rows: Pair, columns: Pair, value: number): void;
   addCapacitance(rows: Pair, columns: Pair, value: number): void;
   /** For `.ac` alone, between two nodes that have a conductance already. */

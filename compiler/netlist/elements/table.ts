@@ -13,6 +13,8 @@ import { device, moduleCall } from './device.js';
 import { idealDiode } from './ideal-diode.js';
 import { inductor } from './inductor.js';
 import type { Behaviour, LineForm } from './kind.js';
+import { lossyLine } from './lossy-line.js';
+import { rcLine } from './rc-line.js';
 import { resistor } from './resistor.js';
 import { controlledSwitch } from './switch.js';
 import { transmissionLine } from './transmission-line.js';
@@ -37,6 +39,8 @@ const KINDS = {
   behavioural,
   switch: controlledSwitch,
   transmissionLine,
+  lossyLine,
+  rcLine,
   idealDiode,
   moduleCall,
   device,

@@ -1,11 +1,12 @@
 /** T lines: lossless transmission lines. */
 import { faultAt, type Field } from '../../spice/fields.js';
 import { nodesOf, requireFields, type Instance } from '../instance.js';
-import type { NodeIndex } from '../nodes.js';
 import { baseOf, type ElementBase } from './common/base.js';
 import { namedValues } from './common/named-values.js';
-import { ownDevice } from './common/own-model.js';
 import { noBranch, none, type ElementKind } from './kind.js';
+import { stampChain } from './lines/chain.js';
+import { waveSection } from './lines/wave-section.js';
+import { endsOf, pathsOf } from './lines/wiring.js';
 
 export interface TransmissionLine extends ElementBase {
   readonly kind: 'transmissionLine';
@@ -33,19 +34,15 @@ function read(fields: readonly Field[], instance: Instance): TransmissionLine {
   return { kind: 'transmissionLine', ...baseOf(head, instance, nodes, given.m), ohms, seconds };
 }
 
-/** Each end sets only the voltage across itself. Where the ends share their return, DC passes as through a wire. */
-function paths({ nodes }: TransmissionLine): NodeIndex[][] {
-  const [plus1, minus1, plus2, minus2] = nodes;
-  return minus1 === minus2 ? [[plus1, plus2]] : [nodes.slice(0, 2), nodes.slice(2)];
-}
-
 export const transmissionLine: ElementKind<TransmissionLine> = {
   letters: 't',
   read,
   branch: noBranch,
-  dcPaths: paths,
-  ties: ({ nodes }) => [nodes.slice(0, 2), nodes.slice(2)],
+  dcPaths: pathsOf,
+  ties: endsOf,
   references: none,
-  stamp: (line, equations) =>
-    equations.addDevice(ownDevice(line, ['line.va', 'lossless_line'], { z0: line.ohms, td: line.seconds })),
+  stamp(line, equations) {
+    const mode = { ohms: line.ohms, seconds: line.seconds, seriesLoss: 0, shuntLoss: 0 };
+    stampChain(line, [[1]], [waveSection([mode])], equations);
+  },
 };
