@@ -22,7 +22,7 @@ export { compileKernel, type Kernel } from './simulator/kernel/index.js';
 // Machines and programs.
 export { readMachineDescription, type MachineDescription } from './compiler/machine/description.js';
 export { loadPart } from './compiler/machine/part-file.js';
-export { PARTS, type Part } from './compiler/machine/parts.js';
+export { PARTS, type Dram, type Part } from './compiler/machine/parts.js';
 export {
   compileDevice,
   reportProgram,

@@ -5,28 +5,41 @@ import { isFile } from '../support/named-file.js';
 import { FAMILIES, PARTS, findPart, lutsPerSlice, type Part } from './parts.js';
 
 const FORMAT = 'spicesq-part';
-const VERSION = 1;
+/** Version 2 added `dies` and `dram`. */
+const VERSIONS = [1, 2];
 
 const COUNT_ERROR = 'must be a whole number of at least 0';
 const count = z.number({ error: COUNT_ERROR }).int(COUNT_ERROR).nonnegative(COUNT_ERROR);
 const CLOCK_ERROR = 'must be a rate in MHz, above 0';
 
+const RATE_ERROR = 'must be a rate in GB/s, above 0';
+const positiveCount = count.min(1, 'must be at least 1');
+const text = z.string({ error: 'must be a text' });
+
+const dramSchema = z.strictObject({
+  board: text.optional(),
+  channels: positiveCount,
+  channelGBPerSecond: z.number({ error: RATE_ERROR }).positive(RATE_ERROR),
+  source: text.optional(),
+});
+
 export const partSchema = z.strictObject({
-  name: z.string({ error: 'must be a text' }),
+  name: text,
   slices: count.optional(),
   luts: count,
   flipFlops: count,
   blockRams: count,
   dsps: count,
   ultraRams: count.optional(),
+  dies: positiveCount.optional(),
+  dram: dramSchema.optional(),
   family: z.enum(FAMILIES, { error: `must be one of ${FAMILIES.join(', ')}` }).optional(),
   // It goes into a Tcl script.
-  device: z
-    .string({ error: 'must be a text' })
+  device: text
     .regex(/^[\w.-]+$/, "must be the vendor's name of the device, such as xc7a100tcsg324-1")
     .optional(),
   clockMHz: z.number({ error: CLOCK_ERROR }).positive(CLOCK_ERROR).optional(),
-  source: z.string({ error: 'must be a text' }).optional(),
+  source: text.optional(),
 });
 
 export type PartDescription = z.infer<typeof partSchema>;
@@ -34,10 +47,12 @@ export type PartDescription = z.infer<typeof partSchema>;
 const fileSchema = z.strictObject({
   format: z.literal(FORMAT, { error: `must be "${FORMAT}"` }).optional(),
   version: z
-    .literal(VERSION, { error: `this release reads version ${VERSION}; a later one needs a newer spicesq` })
+    .literal(VERSIONS, {
+      error: `this release reads versions ${VERSIONS.join(' and ')}; a later one needs a newer spicesq`,
+    })
     .optional(),
   ...partSchema.shape,
-  luts: count.min(1, 'must be at least 1'),
+  luts: positiveCount,
 });
 
 export function completePart(part: PartDescription): Part {

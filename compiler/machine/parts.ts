@@ -5,6 +5,16 @@ import { InputError } from '../support/diagnostics.js';
 export const FAMILIES = ['xc6v', 'xc7', 'xcu', 'xcup'] as const;
 export type Family = (typeof FAMILIES)[number];
 
+/** DRAM belongs to a board and not to an FPGA, so it is that of one board with the part on it. */
+export interface Dram {
+  readonly board?: string;
+  /** Each has its own AXI port. */
+  readonly channels: number;
+  /** The peak of one channel. */
+  readonly channelGBPerSecond: number;
+  readonly source?: string;
+}
+
 export interface Part {
   readonly name: string;
   /** Of four LUTs, or of eight from UltraScale on. LUTs decide what fits, never slices. */
@@ -18,6 +28,10 @@ export interface Part {
   readonly dsps: number;
   /** Of 288 Kbit each. The area model puts no memory there, so they never make a machine fit. */
   readonly ultraRams?: number;
+  /** A wire from one to the next is slow. One unless given. */
+  readonly dies?: number;
+  /** Read it with `dramOf`. */
+  readonly dram?: Dram;
   readonly family?: Family;
   /** With package and speed grade, as the vendor's tools take it. */
   readonly device?: string;
@@ -29,6 +43,21 @@ export interface Part {
 
 /** The thesis's rate on its Virtex-6. */
 const THESIS_CLOCK_MHZ = 200;
+
+const ASSUMED_DRAM: Dram = { channels: 1, channelGBPerSecond: 4, source: 'assumed, for no particular board' };
+
+/** 64 bits at 2,400 MT/s. */
+const DDR4_CHANNEL_GB_PER_SECOND = 19.2;
+
+function alveoDdr4(board: string): Dram {
+  return {
+    board,
+    channels: 4,
+    channelGBPerSecond: DDR4_CHANNEL_GB_PER_SECOND,
+    source:
+      'AMD UG1393, HBM Configuration and Use: 77 GB/s for the Alveo cards with DDR, a quarter of it a channel',
+  };
+}
 
 export function lutsPerSlice(family: Family | undefined): number {
   return family === 'xcu' || family === 'xcup' ? 8 : 4;
@@ -46,6 +75,8 @@ export const DEFAULT_PART = builtIn({
   blockRams: 720,
   dsps: 864,
   ultraRams: 0,
+  dies: 1,
+  dram: ASSUMED_DRAM,
   family: 'xc6v',
   device: 'xc6vlx760-ff1760-1',
   clockMHz: THESIS_CLOCK_MHZ,
@@ -60,6 +91,8 @@ export const PARTS: readonly Part[] = [
     blockRams: 1292,
     dsps: 2160,
     ultraRams: 0,
+    dies: 4,
+    dram: ASSUMED_DRAM,
     family: 'xc7',
     device: 'xc7v2000tflg1925-1',
     clockMHz: THESIS_CLOCK_MHZ,
@@ -71,6 +104,13 @@ export const PARTS: readonly Part[] = [
     blockRams: 365,
     dsps: 740,
     ultraRams: 0,
+    dies: 1,
+    dram: {
+      board: 'Digilent Nexys Video',
+      channels: 1,
+      channelGBPerSecond: 1.6,
+      source: "Nexys Video Reference Manual: DDR3 at 800 MT/s; 16 data pins, by the board's file in LiteX",
+    },
     family: 'xc7',
     device: 'xc7a200tsbg484-1',
     clockMHz: 150,
@@ -82,6 +122,8 @@ export const PARTS: readonly Part[] = [
     blockRams: 2160,
     dsps: 6840,
     ultraRams: 960,
+    dies: 3,
+    dram: alveoDdr4('Alveo U200'),
     family: 'xcup',
     device: 'xcvu9p-flga2104-2L-e',
     clockMHz: 300,
@@ -93,16 +135,58 @@ export const PARTS: readonly Part[] = [
     blockRams: 2688,
     dsps: 12_288,
     ultraRams: 1280,
+    dies: 4,
+    dram: alveoDdr4('Alveo U250'),
     family: 'xcup',
     device: 'xcu250-figd2104-2L-e',
     clockMHz: 300,
     source: 'Xilinx DS962, Alveo U200 and U250 Data Sheet; block RAM from DS890, as the VU13P',
+  }),
+  builtIn({
+    name: 'xcu280',
+    slices: 162_960,
+    blockRams: 2016,
+    dsps: 9024,
+    ultraRams: 960,
+    dies: 3,
+    dram: {
+      board: 'Alveo U280',
+      channels: 32,
+      channelGBPerSecond: 14.375,
+      source: 'AMD UG1393, HBM Configuration and Use: the HBM alone, 460 GB/s in all',
+    },
+    family: 'xcup',
+    device: 'xcu280-fsvh2892-2L-e',
+    clockMHz: 300,
+    source: 'published Vivado utilization reports',
+  }),
+  builtIn({
+    name: 'xck26',
+    slices: 14_640,
+    blockRams: 144,
+    dsps: 1248,
+    ultraRams: 64,
+    dies: 1,
+    dram: {
+      board: 'Kria K26',
+      channels: 1,
+      channelGBPerSecond: DDR4_CHANNEL_GB_PER_SECOND,
+      source: 'Xilinx DS987, Kria K26 SOM Data Sheet: 64 bits at 2,400 Mb/s',
+    },
+    family: 'xcup',
+    device: 'xck26-sfvc784-2LV-c',
+    clockMHz: 250,
+    source: 'published Vivado utilization reports and board descriptions',
   }),
 ];
 
 /** The assumed clock of an array or a whole chip on this part. */
 export function defaultClockMHz(part: Part): number {
   return part.clockMHz ?? THESIS_CLOCK_MHZ;
+}
+
+export function dramOf(part: Part): Dram {
+  return part.dram ?? ASSUMED_DRAM;
 }
 
 export function findPart(name: string): Part {

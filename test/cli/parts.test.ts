@@ -1,7 +1,8 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { PARTS } from '../../index.js';
+import { dramOf } from '../../compiler/machine/parts.js';
+import { loadPart, PARTS } from '../../index.js';
 import { spicesq, spicesqJson } from '../support/cli.js';
 import { scratchFolder } from '../support/tools.js';
 
@@ -27,7 +28,22 @@ it("gives each part the vendor's LUTs and flip-flops", () => {
     ['xc7a200t', 134_600, 269_200],
     ['xcvu9p', 1_182_240, 2_364_480],
     ['xcu250', 1_728_000, 3_456_000],
+    ['xcu280', 1_303_680, 2_607_360],
+    ['xck26', 117_120, 234_240],
   ]);
+});
+
+it("gives each board's channels the vendor's total bandwidth", () => {
+  const totals = PARTS.map(dramOf).flatMap(({ board, channels, channelGBPerSecond }) =>
+    board ? [[board, Number((channels * channelGBPerSecond).toPrecision(2))]] : [],
+  );
+  expect(Object.fromEntries(totals)).toEqual({
+    'Digilent Nexys Video': 1.6,
+    'Alveo U200': 77,
+    'Alveo U250': 77,
+    'Alveo U280': 460,
+    'Kria K26': 19,
+  });
 });
 
 describe.each(Object.entries(INPUTS))('a %s', (kind, input) => {
@@ -92,10 +108,22 @@ describe("a user's part", () => {
     },
   );
 
+  it('keeps its dies and DRAM in a stored program, and has the assumed DRAM if it states none', async () => {
+    const keys = { dies: 2, dram: { board: 'mine', channels: 2, channelGBPerSecond: 12.8 } };
+    const [file, program] = [partFile('board.json', { version: 2, ...keys }), join(folder, 'on-board')];
+    await spicesqJson('compile', matrix, '--pes', '1', '--fpga', file, '--out', program);
+    expect(JSON.parse(readFileSync(join(program, 'machine.json'), 'utf8')).part).toMatchObject(keys);
+    expect(await spicesqJson('emulate', program)).toMatchObject({ area: { part: 'own' } });
+    const old = loadPart(partFile('old.json', { version: 1 }));
+    expect(dramOf(old)).toMatchObject({ channels: 1, channelGBPerSecond: 4 });
+  });
+
   it.each([
+    [{ dies: 0 }, /:7:11.*dies: must be at least 1/],
+    [{ dram: { channels: 1, channelGBPerSecond: 0 } }, /:9:27.*channelGBPerSecond: must be a rate/],
     [{ dsps: -1 }, /:6:11.*dsps: must be a whole number/],
     [{ blockRams: undefined }, /:1:1.*blockRams: must be a whole number/],
-    [{ version: 2 }, /:7:14.*needs a newer spicesq/],
+    [{ version: 3 }, /:7:14.*needs a newer spicesq/],
     [{ urams: 4 }, /:7:12.*urams/],
     [{ family: 'ecp5' }, /:7:13.*one of xc6v, xc7/],
     [{ device: 'a; exit' }, /:7:13.*vendor's name/],
