@@ -1,4 +1,10 @@
-/** What our Verilog's building blocks take under Yosys 0.23's `synth_xilinx -family xc6v`. */
+/**
+ * What our Verilog's building blocks take under Yosys 0.23's `synth_xilinx`. Where the family matters it is the last
+ * argument, as a `Part` has it. Virtex-6 and the 7 series are alike, and so is a part that names no family.
+ */
+import type { OperatorKind } from '../graph/operations.js';
+import { isUltraScale, lutsPerSlice, type Family } from '../machine/parts.js';
+import { OPERATOR_UNITS } from '../machine/units.js';
 
 export interface Cells {
   readonly luts: number;
@@ -33,16 +39,21 @@ export function delayLineCells(width: number, cycles: number): Cells {
 
 /** The shapes of an 18 Kbit block, as width and depth; a 36 Kbit block is twice as deep. */
 const BLOCK_SHAPES = [36, 18, 9, 4, 2, 1].map((width, index) => [width, 512 << index]);
-/** The shapes of four LUTs as a RAM with one write and one read port. */
-const LUT_SHAPES = [
-  [6, 32],
-  [3, 64],
-];
+
+/** The shapes of a slice's LUTs as a RAM with one write and one read port. One LUT's address is that of the write. */
+function sliceShapes(family: Family | undefined): [width: number, depth: number][] {
+  const readable = lutsPerSlice(family) - 1;
+  return [
+    [2 * readable, 32],
+    [readable, 64],
+  ];
+}
+
 /** Yosys takes whichever kind of RAM is cheaper by these weights. */
-const COST = { halfBlock: 129, fourLuts: 8, multiplexedBit: 0.5 };
+const COST = { halfBlock: 129, lut: 2, multiplexedBit: 0.5 };
 
 /** A memory with one write port and one registered read port. */
-export function memoryCells(width: number, depth: number): Cells {
+export function memoryCells(width: number, depth: number, family?: Family): Cells {
   if (depth === 0) return cells({});
   const choices = [
     ...BLOCK_SHAPES.map(([shapeWidth, shapeDepth]) => {
@@ -55,10 +66,10 @@ export function memoryCells(width: number, depth: number): Cells {
         own: cells({ blockRams: halves / 2 }),
       };
     }),
-    ...LUT_SHAPES.map(([shapeWidth, shapeDepth]) => {
+    ...sliceShapes(family).map(([shapeWidth, shapeDepth]) => {
       const rows = Math.ceil(depth / shapeDepth);
-      const groups = rows * Math.ceil(width / shapeWidth);
-      return { rows, cost: groups * COST.fourLuts, own: cells({ luts: 4 * groups, flipFlops: width }) };
+      const luts = rows * Math.ceil(width / shapeWidth) * lutsPerSlice(family);
+      return { rows, cost: luts * COST.lut, own: cells({ luts, flipFlops: width }) };
     }),
   ].map((choice) => ({ ...choice, cost: choice.cost + COST.multiplexedBit * width * (choice.rows - 1) }));
   const { rows, own } = choices.reduce((best, choice) => (choice.cost < best.cost ? choice : best));
@@ -68,11 +79,11 @@ export function memoryCells(width: number, depth: number): Cells {
 export const ULTRA_RAM = { width: 72, depth: 4096 } as const;
 
 /** A `deep_memory`: blocks as deep as an UltraRAM, a register after each, and a multiplexer with one more. */
-export function deepMemoryCells(width: number, depth: number, isUltra = false): Cells {
+export function deepMemoryCells(width: number, depth: number, isUltra = false, family?: Family): Cells {
   const blocks = Math.ceil(depth / ULTRA_RAM.depth);
   if (blocks === 0) return cells({});
   const blockOf = (words: number): Cells =>
-    isUltra ? cells({ ultraRams: Math.ceil(width / ULTRA_RAM.width) }) : memoryCells(width, words);
+    isUltra ? cells({ ultraRams: Math.ceil(width / ULTRA_RAM.width) }) : memoryCells(width, words, family);
   return sumCells([
     sumCells([blockOf(ULTRA_RAM.depth)], blocks - 1),
     blockOf(depth - (blocks - 1) * ULTRA_RAM.depth),
@@ -80,9 +91,19 @@ export function deepMemoryCells(width: number, depth: number, isUltra = false): 
   ]);
 }
 
-/** Four LUTs are a RAM of 32 words of 6 bits, or of 64 words of 3. A deeper one needs a multiplexer too. */
-export function queueLuts(width: number, words: number): number {
-  if (words <= 32) return 4 * Math.ceil(width / 6);
-  const banks = words / 64;
-  return banks * 4 * Math.ceil(width / 3) + (banks > 1 ? width * Math.ceil(banks / 4) : 0);
+/** A RAM of LUTs, whose words are a power of two. One deeper than a LUT needs a multiplexer too. */
+export function queueLuts(width: number, words: number, family?: Family): number {
+  const [shapeWidth, shapeDepth] = sliceShapes(family)[words <= 32 ? 0 : 1];
+  const rows = Math.ceil(words / shapeDepth);
+  const multiplexer = rows > 1 ? width * Math.ceil(rows / 4) : 0;
+  return rows * Math.ceil(width / shapeWidth) * lutsPerSlice(family) + multiplexer;
+}
+
+/** Yosys leaves the registers and the adder of an UltraScale DSP block unused, and builds them beside it. */
+const BESIDE_ULTRASCALE_DSP = cells({ luts: 15, flipFlops: 76 });
+
+/** One floating-point unit. */
+export function unitCells(kind: OperatorKind, family?: Family): Cells {
+  const own = OPERATOR_UNITS[kind].cells;
+  return sumCells([own, sumCells([BESIDE_ULTRASCALE_DSP], isUltraScale(family) ? own.dsps : 0)]);
 }

@@ -59,8 +59,12 @@ function alveoDdr4(board: string): Dram {
   };
 }
 
+export function isUltraScale(family: Family | undefined): boolean {
+  return family === 'xcu' || family === 'xcup';
+}
+
 export function lutsPerSlice(family: Family | undefined): number {
-  return family === 'xcu' || family === 'xcup' ? 8 : 4;
+  return isUltraScale(family) ? 8 : 4;
 }
 
 /** Every family has two flip-flops to a LUT. */
