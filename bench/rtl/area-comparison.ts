@@ -1,4 +1,5 @@
 /** An area model beside Yosys, on the machines that it was calibrated on and on others. */
+import { RESOURCES } from '../../compiler/area/area.js';
 import type { Cells } from '../../compiler/area/cells.js';
 import type { MachineDescription } from '../../compiler/machine/description.js';
 import type { Row, Table } from '../harness/suite.js';
@@ -6,10 +7,12 @@ import type { Row, Table } from '../harness/suite.js';
 type Machines = Readonly<Record<string, MachineDescription>>;
 
 export function besideYosys(model: Cells, yosys: Cells): Row {
-  const columns = (['luts', 'flipFlops', 'dsps', 'blockRams'] as const).flatMap((key) => [
-    [key, yosys[key]],
-    [`${key} model/Yosys`, model[key] === yosys[key] ? 1 : model[key] / yosys[key]],
-  ]);
+  const columns = RESOURCES.filter((key) => key !== 'ultraRams' || model[key] + yosys[key] > 0).flatMap(
+    (key) => [
+      [key, yosys[key]],
+      [`${key} model/Yosys`, model[key] === yosys[key] ? 1 : model[key] / yosys[key]],
+    ],
+  );
   return Object.fromEntries(columns) as Row;
 }
 

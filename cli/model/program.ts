@@ -1,4 +1,6 @@
 /** From a command's INPUT and flags to a device, or to its program. */
+import { MACHINE_VERSION, depthAt, type MachineDescription } from '../../compiler/machine/description.js';
+import type { VliwArray } from '../../compiler/machine/machine.js';
 import { builtInNamed, loadDevice } from '../../compiler/models/index.js';
 import { compileDevice, type DeviceProgram } from '../../compiler/program/device-program.js';
 import { readProgram } from '../../compiler/program/folder.js';
@@ -43,8 +45,25 @@ export async function programOf(flags: InputFlags, output: Output): Promise<Devi
     const message = `--${flag} is given, so the graph in ${flags.input} is mapped afresh and its machine is not used`;
     output.report({ severity: 'note', message });
   }
-  return withProgress(output, 'Compiling', (onProgress) => {
+  const program = await withProgress(output, 'Compiling', (onProgress) => {
     const device = stored?.device ?? loadDevice(flags.input, loadOptionsOf(flags, output.report));
     return compileDevice(device, { ...options, onStep: (step) => onProgress(1, 2, step) });
   });
+  noteDeeperMemories(options.machine, program.machine.array, output);
+  return program;
+}
+
+/** Only a description of version 1 lets a memory outgrow its depth. */
+function noteDeeperMemories(
+  given: MachineDescription | undefined,
+  array: VliwArray,
+  { report }: Output,
+): void {
+  const keys = (['instructionWords', 'operandWords', 'flagWords', 'resultWords'] as const).filter((key) =>
+    [array[key]].flat().some((words, pe) => words > (depthAt(given?.array?.[key], pe) ?? Infinity)),
+  );
+  if (keys.length === 0) return;
+  const raised = new Intl.ListFormat('en-GB').format(keys.map((key) => `array.${key}`));
+  const message = `the machine description is of version 1, so the program may have deeper memories than it gives, and needs more ${raised}; in version ${MACHINE_VERSION} depths are limits`;
+  report({ severity: 'note', message });
 }

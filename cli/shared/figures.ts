@@ -1,11 +1,9 @@
 /** Figures that read the same in every report. */
-import type { Area, ThesisArea } from '../../compiler/area/area.js';
+import { RESOURCE_NOUNS, resourcesOf, type Area, type ThesisArea } from '../../compiler/area/area.js';
 import type { Cells } from '../../compiler/area/cells.js';
 import { formatNumber, percent, plural } from '../../compiler/support/readable-numbers.js';
 
 export { percent, plural };
-
-const RESOURCE_NOUNS = { luts: 'LUT', flipFlops: 'flip-flop', dsps: 'DSP', blockRams: 'block RAM' } as const;
 
 export function describeArea(area: Area): string {
   const amountsOf = (cells: Cells, resources: readonly (keyof Cells)[]): string[] =>
@@ -14,7 +12,7 @@ export function describeArea(area: Area): string {
     area.exceeds.length === 0
       ? `fits ${area.part}`
       : `does not fit ${area.part}, which has ${new Intl.ListFormat('en-GB').format(amountsOf(area.available, area.exceeds))}`;
-  const amounts = amountsOf(area, ['luts', 'flipFlops', 'dsps', 'blockRams']);
+  const amounts = amountsOf(area, resourcesOf(area));
   return `${amounts.join(', ')}; ${verdict} (modelled)`;
 }
 

@@ -36,6 +36,7 @@ function describeSynthesis({ synthesis }: RtlReport): string[] {
     ['flip-flops', synthesis.flipFlops],
     ['DSPs', synthesis.dsps],
     ['block RAMs', synthesis.blockRams],
+    ...(synthesis.family === 'xcup' ? [['UltraRAMs', synthesis.ultraRams]] : []),
     ['latches', synthesis.latches],
     [
       'logic depth',

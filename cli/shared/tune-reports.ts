@@ -1,5 +1,6 @@
 /** What `tune` prints and writes, for every kind of INPUT. */
 import { basename, resolve } from 'node:path';
+import { RESOURCE_NOUNS, resourcesOf } from '../../compiler/area/area.js';
 import { InputError } from '../../compiler/support/diagnostics.js';
 import { writeWholeFile } from '../../compiler/support/output-files.js';
 import { totalSecondsOf } from '../../emulator/merit/total-time.js';
@@ -22,12 +23,10 @@ export function requireNewMachineFile({ out, input, machine, card, rhs, fpga }: 
 }
 
 export function describeFront({ part, front, cpuSeconds, baseline, search }: TuneResult): string[] {
+  const resources = resourcesOf(front[0].area);
   const head = [
     'machine',
-    'LUTs',
-    'flip-flops',
-    'DSPs',
-    'block RAMs',
+    ...resources.map((resource) => `${RESOURCE_NOUNS[resource]}s`),
     'of part',
     'cycles',
     'total time',
@@ -36,10 +35,7 @@ export function describeFront({ part, front, cpuSeconds, baseline, search }: Tun
   ];
   const rows = front.map(({ label, area, partShare, cycles, basis, ...times }) => [
     label,
-    area.luts,
-    area.flipFlops,
-    area.dsps,
-    area.blockRams,
+    ...resources.map((resource) => area[resource]),
     percent(partShare),
     cycles,
     formatEngineering(totalSecondsOf(times), 's'),

@@ -23,6 +23,19 @@ export interface ThesisArea {
 
 export const RESOURCES = ['luts', 'flipFlops', 'dsps', 'blockRams', 'ultraRams'] as const;
 
+export const RESOURCE_NOUNS: Readonly<Record<keyof Cells, string>> = {
+  luts: 'LUT',
+  flipFlops: 'flip-flop',
+  dsps: 'DSP',
+  blockRams: 'block RAM',
+  ultraRams: 'UltraRAM',
+};
+
+/** Those that a report shows: UltraRAM only if the part has some, or the design takes some. */
+export function resourcesOf(area: Area): (keyof Cells)[] {
+  return RESOURCES.filter((key) => key !== 'ultraRams' || area.available[key] > 0 || area[key] > 0);
+}
+
 export function areaOn(part: Pick<Part, 'name' | keyof Cells>, used: Cells): Area {
   const available = sumCells([part]);
   const exceeds = RESOURCES.filter((resource) => used[resource] > available[resource]);

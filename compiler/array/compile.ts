@@ -1,6 +1,11 @@
 /** The VLIW back end from end to end: a graph in, checked memory images out. */
 import type { Graph } from '../graph/graph.js';
-import { checkMachineDescription, chipOf, type MachineDescription } from '../machine/description.js';
+import {
+  checkMachineDescription,
+  chipOf,
+  isOfFirstHardware,
+  type MachineDescription,
+} from '../machine/description.js';
 import { MOST_UNROLL, SCHEDULERS } from '../machine/limits.js';
 import { InputError } from '../support/diagnostics.js';
 import { checkImages } from './check.js';
@@ -41,7 +46,14 @@ export function graphMapper(
     const { problem, routes, schedule, tiles } = best;
     // Memories are sized last, since only a schedule shows how long its values wait.
     const storage = allocateStorage(problem, routes, schedule);
-    const array = { tiles, ...problem.tile, ...sizeMemories(problem.tile, schedule.period, storage, given) };
+    const memories = sizeMemories(
+      problem.tile,
+      schedule.period,
+      storage,
+      given,
+      isOfFirstHardware(description),
+    );
+    const array = { tiles, ...problem.tile, ...memories };
     const machine = { ...chip, array };
     const images = encode({ ...best, storage }, array);
     checkImages(graph, machine, images);

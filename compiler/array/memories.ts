@@ -8,13 +8,16 @@ import { wordsUsed, type Storage } from './storage.js';
 /** The depth of the smallest LUT RAM. */
 const LEAST_WORDS = 32;
 
+/** With `mayGrow`, a depth that is given is the least that its memory gets. */
 export function sizeMemories(
   tile: TileLogic,
   period: number,
   storage: Storage,
   given: ArrayDescription,
+  mayGrow = false,
 ): TileMemories {
-  const fit = (key: keyof TileMemories, owner: string, needed: number, depth: number | undefined): number => {
+  const fit = (key: keyof TileMemories, owner: string, needed: number, asked: number | undefined): number => {
+    const depth = mayGrow && needed > (asked ?? 0) ? undefined : asked;
     if (needed <= (depth ?? MOST_MEMORY_WORDS))
       return depth ?? Math.max(LEAST_WORDS, 2 ** Math.ceil(Math.log2(needed)));
     throw new MachineShortfall(

@@ -23,7 +23,8 @@ import { DEFAULT_PART, PARTS, defaultClockMHz, findPart, type Part } from './par
 import { UNIT_LATENCIES } from './units.js';
 
 const FORMAT = 'spicesq-machine';
-const VERSION = 2;
+/** Of a description, and so of the hardware that it describes. */
+export const MACHINE_VERSION = 2;
 
 /** The thesis's figures. */
 export const ARRAY_DEFAULTS = { pes: 64, rent: 0.5, switchLatency: 2, wireLatency: 2 } as const;
@@ -192,8 +193,8 @@ const ownPartSchema = partSchema.overwrite(completePart) as unknown as z.ZodType
 const writtenSchema = z
   .strictObject({
     format: z.literal(FORMAT),
-    version: z.literal([1, VERSION], {
-      error: `this release reads versions 1 and ${VERSION}; a later one needs a newer spicesq`,
+    version: z.literal([1, MACHINE_VERSION], {
+      error: `this release reads versions 1 and ${MACHINE_VERSION}; a later one needs a newer spicesq`,
     }),
     part: z.union(
       [
@@ -234,8 +235,9 @@ export type MeshDescription = NonNullable<MachineDescription['mesh']>;
 export type ChipDescription = NonNullable<MachineDescription['chip']>;
 
 /**
- * Version 1 described hardware with other pipelines and memories. Images that were written for it are mapped afresh, and
- * its depths are the least that a memory gets, where those of any other description are limits.
+ * Version 1 described hardware with other pipelines and memories. Images that were written for it are mapped afresh, except
+ * the array's, which mean what they did. Its depths are the least that a memory gets, where those of any other
+ * description are limits.
  */
 export function isOfFirstHardware({ version }: MachineDescription): boolean {
   return version === 1;
@@ -296,7 +298,7 @@ export function depthAt(depths: number | readonly number[] | undefined, pe: numb
 export function describeChip({ part, clockMHz, latency }: Omit<Machine, 'array'>): MachineDescription {
   return {
     format: FORMAT,
-    version: VERSION,
+    version: MACHINE_VERSION,
     part: describePart(part),
     clockMHz,
     latency,

@@ -1,4 +1,5 @@
 /** From all the shards of a sweep to its result. Nothing here depends on how the points were split or ordered. */
+import { MACHINE_VERSION } from '../../compiler/machine/description.js';
 import { InputError, reportToStderr, type Reporter } from '../../compiler/support/diagnostics.js';
 import type { CpuTime, Figures, Flow } from './flow.js';
 import { flowOf } from './flows.js';
@@ -61,7 +62,12 @@ export async function mergeShards(
   { report = reportToStderr }: { readonly report?: Reporter } = {},
 ): Promise<SweepResult> {
   requireEachOnce(shards);
-  const [{ subject, sizes, axes }] = shards;
+  const [{ subject, sizes, axes, machineVersion = 1 }] = shards;
+  if (machineVersion !== MACHINE_VERSION)
+    report({
+      severity: 'warning',
+      message: `these shards hold the cycles and area of hardware version ${machineVersion}, and this release builds version ${MACHINE_VERSION}; run the sweep again for its figures`,
+    });
   const flow = await flowOf(subject.kind);
   // Shards may have shared a processor, which only ever adds time.
   const timed = shards.flatMap(({ cpuTime, host }) => (cpuTime ? [{ cpuTime, host }] : []));
@@ -79,7 +85,16 @@ export async function mergeShards(
   const name = subject.kind === 'matrix' && { matrix: subject.matrix };
   const points = settled.map((point) => ({ ...point, ...name }));
   const reusedPoints = shards.reduce((sum, each) => sum + each.reusedPoints, 0);
-  const common = { sizes, axes, cpuSeconds: cpuTime.seconds, host, points, failures, reusedPoints };
+  const common = {
+    machineVersion,
+    sizes,
+    axes,
+    cpuSeconds: cpuTime.seconds,
+    host,
+    points,
+    failures,
+    reusedPoints,
+  };
   const timedBy = 'baseline' in cpuTime && { baseline: cpuTime.baseline };
   return { ...subject, ...common, ...timedBy } as SweepResult;
 }

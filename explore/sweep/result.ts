@@ -63,6 +63,8 @@ export interface FiguresByKind {
 }
 
 export type SweepOf<Kind extends SweepKind> = Extract<SweepSubject, { kind: Kind }> & {
+  /** The version of the hardware that the figures are of. Only stored shards give an earlier one. */
+  readonly machineVersion: number;
   /** The PE counts, ascending. */
   readonly sizes: readonly number[];
   /** Empty for a sweep over sizes alone. */

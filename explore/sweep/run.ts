@@ -1,5 +1,6 @@
 /** A sweep from end to end: the grid, the cache, the workers, and the CPU's time once they are gone. */
 import { availableParallelism } from 'node:os';
+import { MACHINE_VERSION } from '../../compiler/machine/description.js';
 import { InputError, reportToStderr, type Reporter } from '../../compiler/support/diagnostics.js';
 import { DiskCache } from '../../compiler/support/disk-cache.js';
 import { buildFingerprint, fingerprint } from '../../compiler/support/fingerprint.js';
@@ -94,7 +95,18 @@ export async function sweepShard(
   const cpuTime = reference && (await timeCpu(flow, input, reference, cache, timeKey, chosen));
   const [subject, sizes, axes] = [subjectOf(input, options), sizesOf(options), options.vary ?? []];
   outcomes.sort((a, b) => a.index - b.index);
-  return { shard, fingerprints, subject, sizes, axes, outcomes, reusedPoints, cpuTime, host };
+  return {
+    shard,
+    fingerprints,
+    machineVersion: MACHINE_VERSION,
+    subject,
+    sizes,
+    axes,
+    outcomes,
+    reusedPoints,
+    cpuTime,
+    host,
+  };
 }
 
 /** It changes no point's counted figures, so the cache serves every baseline. */

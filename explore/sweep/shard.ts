@@ -19,6 +19,8 @@ export interface SweepShard {
   readonly shard: ShardNumber;
   /** Shards of one sweep agree in all three. */
   readonly fingerprints: { readonly build: string; readonly input: string; readonly grid: string };
+  /** The version of the hardware whose cycles and area it holds. It is 1 if absent. */
+  readonly machineVersion?: number;
   readonly subject: SweepSubject;
   readonly sizes: readonly number[];
   readonly axes: readonly SweepAxis[];

@@ -1,5 +1,5 @@
 /** Holds machines against a part, and against shares of it. */
-import { RESOURCES, partShare, type Area } from '../../compiler/area/area.js';
+import { RESOURCES, RESOURCE_NOUNS, partShare, type Area } from '../../compiler/area/area.js';
 import type { Part } from '../../compiler/machine/parts.js';
 import { InputError } from '../../compiler/support/diagnostics.js';
 import { paretoFront } from './front.js';
@@ -18,7 +18,7 @@ const BUDGET_SHARES = [1, 3 / 4, 1 / 2, 3 / 8, 1 / 4, 1 / 8, 1 / 16, 1 / 32, 1 /
 export function budgetsOf(part: Part): Part[] {
   return BUDGET_SHARES.map((share) => ({
     ...part,
-    ...Object.fromEntries(RESOURCES.map((resource) => [resource, share * part[resource]])),
+    ...Object.fromEntries(RESOURCES.map((resource) => [resource, share * (part[resource] ?? 0)])),
   }));
 }
 
@@ -37,15 +37,13 @@ export function frontWithin<Program>(
   return paretoFront(budgetsOf(part).flatMap((budget) => fastestOf(fitAll(budget)) ?? []));
 }
 
-const NOUNS = { luts: 'LUTs', flipFlops: 'flip-flops', dsps: 'DSPs', blockRams: 'block RAMs' } as const;
-
 /** `areas` are those of the machines that were turned down, or lower bounds on them. */
 export function nothingFits(subject: string, areas: readonly Area[]): InputError {
   const nearest = areas.reduce((a, b) => (partShare(b) < partShare(a) ? b : a));
   const count = (amount: number): string => amount.toLocaleString('en-US');
   const needs = nearest.exceeds.map(
     (resource) =>
-      `at least ${count(nearest[resource])} ${NOUNS[resource]}, where the part has ${count(nearest.available[resource])}`,
+      `at least ${count(nearest[resource])} ${RESOURCE_NOUNS[resource]}s, where the part has ${count(nearest.available[resource])}`,
   );
   return new InputError(`no ${subject} fits the ${nearest.part}: the nearest needs ${needs.join(', and ')}`, {
     hint: 'give a larger part with --fpga, or fix less of the machine',

@@ -74,5 +74,5 @@ export function leastMeshArea(
   const isInBlocks = memoryCells(TAGGED_WORD_BITS, Math.ceil(inputs / meshPes(shape))).blockRams > 0;
   const blockRams = isInBlocks ? Math.floor((READ_COPIES * TAGGED_WORD_BITS * inputs) / BLOCK_BITS) : 0;
   const { luts, flipFlops, dsps } = meshArea({ ...chip, mesh });
-  return areaOn(chip.part, { luts: luts - 1, flipFlops: flipFlops - 1, dsps, blockRams });
+  return areaOn(chip.part, { luts: luts - 1, flipFlops: flipFlops - 1, dsps, blockRams, ultraRams: 0 });
 }

@@ -13,6 +13,7 @@ export interface Resources {
   readonly dsps: number;
   /** In 36 Kb blocks; an 18 Kb block is a half. */
   readonly blockRams: number;
+  readonly ultraRams: number;
   readonly latches: number;
 }
 
@@ -23,7 +24,7 @@ const CARRY = /^CARRY[48]$/;
 const DSP = /^DSP48/;
 const FLIP_FLOP = /^FD/;
 const LATCH = /^LD/;
-const BLOCK_RAM = /^RAMB/;
+const BLOCK_RAM = /^(RAMB|URAM)/;
 
 const LUTS_OF_MEMORY: Readonly<Record<string, number>> = {
   RAM32X1S: 1,
@@ -59,6 +60,7 @@ export function countResources(cells: Readonly<Record<string, number>>): Resourc
     carryCells: matching(CARRY),
     dsps: matching(DSP),
     blockRams: matching(/^RAMB36/) + matching(/^RAMB18/) / 2,
+    ultraRams: matching(/^URAM/),
     latches: matching(LATCH),
   };
 }

@@ -16,8 +16,8 @@ module rotating_address #(
     output reg  [BITS-1:0] write_address
 );
   // The periods so far, modulo the rotating words.
-  reg  [BITS-1:0] turns;
-  wire [  BITS:0] next_turns = {1'b0, turns} + 1'b1;
+  reg [BITS-1:0] turns;
+  reg [  BITS:0] next_turns;
 
   function [BITS-1:0] rotated(input [BITS-1:0] address);
     reg [BITS:0] lowered;
@@ -31,7 +31,7 @@ module rotating_address #(
     if (enable) begin
       read_address  <= HAS_CONSTANTS != 0 && {1'b0, named_read} >= rotating_words ? named_read : rotated(named_read);
       write_address <= rotated(named_write);
-      if (restart || ends_period && next_turns == rotating_words) turns <= 0;
-      else if (ends_period) turns <= next_turns[BITS-1:0];
+      if (restart || ends_period && next_turns == rotating_words) {turns, next_turns} <= 1;
+      else if (ends_period) {turns, next_turns} <= {next_turns[BITS-1:0], next_turns + 1'b1};
     end
 endmodule

@@ -1,5 +1,6 @@
 /** The tiles and figures that pages of every kind have. */
-import { RESOURCES, partShare, type Area } from '../../../compiler/area/area.js';
+import { RESOURCES, RESOURCE_NOUNS, partShare, resourcesOf, type Area } from '../../../compiler/area/area.js';
+import type { Cells } from '../../../compiler/area/cells.js';
 import { formatEngineering, formatNumber, percent } from '../../../compiler/support/readable-numbers.js';
 import { totalSecondsOf, type Timed } from '../../../emulator/merit/total-time.js';
 import type { CpuBaseline } from '../../../simulator/native/baseline.js';
@@ -12,7 +13,7 @@ import { COLOURS } from '../style.js';
 export const SPEEDUP_BASES: Bases = ['counted', 'measured', 'assumed'];
 export const AREA_BASES: Bases = ['modelled'];
 
-const RESOURCE_NOUNS = { luts: 'LUTs', flipFlops: 'flip-flops', dsps: 'DSPs', blockRams: 'block RAMs' };
+const nounsOf = (resource: keyof Cells): string => `${RESOURCE_NOUNS[resource]}s`;
 
 export function time(seconds: number): string {
   return formatEngineering(seconds, 's', 3).replace('us', 'µs');
@@ -80,9 +81,9 @@ export function clockNote(clockMHz: number, usesDram: boolean): string {
 }
 
 function scarcest(area: Area): string {
-  return RESOURCE_NOUNS[
-    largestOf(RESOURCES, (resource) => area[resource] && area[resource] / area.available[resource])
-  ];
+  return nounsOf(
+    largestOf(resourcesOf(area), (resource) => area[resource] && area[resource] / area.available[resource]),
+  );
 }
 
 export function areaTile(area: Area): Tile {
@@ -95,14 +96,14 @@ export function areaTile(area: Area): Tile {
 }
 
 export function misfit({ exceeds, part }: Area): string | undefined {
-  const nouns = new Intl.ListFormat('en-GB').format(exceeds.map((resource) => RESOURCE_NOUNS[resource]));
+  const nouns = new Intl.ListFormat('en-GB').format(exceeds.map(nounsOf));
   return exceeds.length > 0 ? `It does not fit the ${part}, which has too few ${nouns}.` : undefined;
 }
 
 export function areaFigure(area: Area): Figure {
   // A part that lacks a resource altogether gives it no share to draw.
   const bars = RESOURCES.filter((resource) => area.available[resource] > 0).map((resource) => ({
-    label: RESOURCE_NOUNS[resource],
+    label: nounsOf(resource),
     value: area[resource] / area.available[resource],
     note: formatNumber(area[resource]),
     colour: area.exceeds.includes(resource) ? COLOURS.red : COLOURS.slate,
