@@ -178,6 +178,27 @@ const chipSchema = z
   })
   .partial();
 
+export const MOST_DRAM_CHANNELS = 64;
+export const DRAM_BITS = [128, 256, 512, 1024] as const;
+/** LUT RAM is no cheaper below 32 words. */
+export const DRAM_QUEUE_BEATS = [32, 64, 128, 256] as const;
+export const MOST_DRAM_LATENCY = 4096;
+
+const oneOf = (values: readonly number[]): z.ZodNumber => {
+  const error = `must be one of ${values.join(', ')}`;
+  return z.number({ error }).refine((value) => values.includes(value), error);
+};
+
+const dramSchema = z
+  .strictObject({
+    channels: whole(1, MOST_DRAM_CHANNELS),
+    bits: oneOf(DRAM_BITS),
+    gbPerSecond: z.number().positive(),
+    latency: whole(1, MOST_DRAM_LATENCY),
+    queueBeats: oneOf(DRAM_QUEUE_BEATS),
+  })
+  .partial();
+
 const partNames = PARTS.map(({ name }) => name);
 
 function whyNotAPart(input: unknown): string {
@@ -216,8 +237,14 @@ const writtenSchema = z
     mesh: meshSchema,
     controller: arraySchema,
     chip: chipSchema,
+    dram: dramSchema,
   })
-  .partial();
+  .partial()
+  .superRefine(({ dram, mesh }, context) => {
+    if (!dram?.gbPerSecond || !mesh?.dramGBPerSecond || dram.gbPerSecond === mesh.dramGBPerSecond) return;
+    const message = `is another name of dram.gbPerSecond, which is ${dram.gbPerSecond}; give only that`;
+    context.addIssue({ code: 'custom', path: ['mesh', 'dramGBPerSecond'], message });
+  });
 
 export type MachineDescription = z.infer<typeof writtenSchema>;
 
