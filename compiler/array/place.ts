@@ -36,34 +36,59 @@ export function place(
     return kind ? OPERATOR_KINDS.indexOf(kind) : -1;
   });
   const hosts = OPERATOR_KINDS.map((kind) => pesWith(operators, [kind]));
-  const peOf = dealOut(graph, kindOf, hosts, operators.length);
+  const peOf = dealOut(graph, kindOf, hosts, operators.length, period);
   const traffic = new Traffic(graph, tree, peOf, period);
   anneal(traffic, kindOf, hosts, operators.length, period, random);
   return { peOf, linkCycles: Math.ceil(traffic.peakLinkLoad() * period - 1e-9) };
 }
 
 /** Fills the emptiest hosts of each kind, starting with the kinds that have the least choice. */
-function dealOut(graph: Graph, kindOf: Int8Array, hosts: number[][], pes: number): Int32Array {
+function dealOut(
+  graph: Graph,
+  kindOf: Int8Array,
+  hosts: number[][],
+  pes: number,
+  period: number,
+): Int32Array {
   const counts = countOperations(graph);
-  const peOf = new Int32Array(graph.size).fill(-1);
   const load = new Int32Array(pes);
+  const shares = hosts.map(() => new Int32Array(pes));
   const kinds = kindsUsed(counts).map((kind) => OPERATOR_KINDS.indexOf(kind));
   for (const kind of kinds.sort((a, b) => hosts[a].length - hosts[b].length)) {
-    const share = new Int32Array(pes);
     for (let left = counts[OPERATOR_KINDS[kind]]; left > 0; left--) {
       const emptiest = hosts[kind].reduce((a, b) => (load[b] < load[a] ? b : a));
       load[emptiest]++;
-      share[emptiest]++;
-    }
-    let pe = 0;
-    for (let node = 0; node < graph.size; node++) {
-      if (kindOf[node] !== kind) continue;
-      while (share[pe] === 0) pe++;
-      share[pe]--;
-      peOf[node] = pe;
+      shares[kind][emptiest]++;
     }
   }
-  return peOf;
+
+  /** Passes one operation on, through full PEs if need be, to a PE that has room: an augmenting path. */
+  const relieve = (from: number, visited: Set<number>): boolean =>
+    kinds.some((kind) => {
+      if (shares[kind][from] === 0) return false;
+      const to = hosts[kind].find(
+        (pe) => !visited.has(pe) && (load[pe] < period || relieve(pe, visited.add(pe))),
+      );
+      if (to === undefined) return false;
+      shares[kind][from]--;
+      load[from]--;
+      shares[kind][to]++;
+      load[to]++;
+      return true;
+    });
+  // Where two kinds share only some of their PEs, the first may have taken room that the second needs.
+  for (let pe = 0; pe < pes; pe++) {
+    while (load[pe] > period)
+      if (!relieve(pe, new Set([pe]))) throw new Error(`the operations do not fit a period of ${period}`);
+  }
+
+  const nextPe = new Int32Array(hosts.length);
+  return Int32Array.from(kindOf, (kind) => {
+    if (kind < 0) return -1;
+    while (shares[kind][nextPe[kind]] === 0) nextPe[kind]++;
+    shares[kind][nextPe[kind]]--;
+    return nextPe[kind];
+  });
 }
 
 function anneal(

@@ -8,7 +8,7 @@ import {
 } from '../../compiler/image/array-format.js';
 import { NO_WIRE, SWITCH_PORTS, type FatTree } from '../../compiler/machine/fat-tree.js';
 import { peLatency, treeOf, type Machine, type VliwArray } from '../../compiler/machine/machine.js';
-import { UNIT_LATENCIES } from '../../compiler/machine/units.js';
+import { OPERATOR_UNITS, UNIT_LATENCIES } from '../../compiler/machine/units.js';
 import { IMAGE_PARAMETERS } from '../generator/loading.js';
 import {
   assign,
@@ -117,11 +117,14 @@ class CoreWiring {
         PRELOAD: 'PRELOAD',
         IMAGES: `{IMAGES, "pe${pe}"}`,
       };
+      const takesB = units.some((kind) => OPERATOR_UNITS[kind].inputs.includes('b'));
       return [
         comment(`PE ${pe}: ${units.join(', ')}.`),
         wires(5, opcode),
         wires(64, a, b, result),
         wires(1, condition),
+        // Synthesis then drops the multiplexer of the second operand.
+        ...(takesB ? [] : [unused(b, b)]),
         instance('vliw_pe', `pe${pe}`, parameters, {
           ...sameNames('clk', 'next_enable', 'choose', 'chosen', 'restart', 'slot', 'fetched', 'ends_period'),
           receive0: link(tree.receiveWire(pe, 0)),
@@ -140,7 +143,7 @@ class CoreWiring {
           ...sameNames('clk', 'next_enable'),
           opcode,
           a,
-          b,
+          b: takesB ? b : "64'd0",
           condition,
           result,
         }),

@@ -7,6 +7,7 @@ module rotating_memory #(
     parameter WIDTH         = 64,
     parameter DEPTH         = 32,
     parameter HAS_CONSTANTS = 1,
+    parameter LAG           = 0,   // more cycles between the addresses and cycle 1
     parameter PRELOAD       = 0,   // whether IMAGE, a hexadecimal file, gives its first contents
     parameter IMAGE         = "",
     parameter ADDRESS_BITS  = DEPTH > 1 ? $clog2(DEPTH) : 1
@@ -31,10 +32,12 @@ module rotating_memory #(
   // So shallow a memory is made of LUTs, which give a word in the cycle that they are asked.
   localparam IS_SHALLOW = DEPTH <= 64;
 
-  wire [ADDRESS_BITS-1:0] read_address_1, write_address_1;
+  wire [ADDRESS_BITS-1:0] rotated_read, rotated_write, read_address_1, write_address_1;
   rotating_address #(.BITS(ADDRESS_BITS), .HAS_CONSTANTS(HAS_CONSTANTS)) rotation (
       .clk(clk), .enable(enable), .restart(restart), .rotating_words(rotating_words), .ends_period(ends_period),
-      .named_read(named_read), .named_write(named_write), .read_address(read_address_1), .write_address(write_address_1));
+      .named_read(named_read), .named_write(named_write), .read_address(rotated_read), .write_address(rotated_write));
+  delay_line #(.WIDTH(2 * ADDRESS_BITS), .CYCLES(LAG)) lag (
+      .clk(clk), .enable(enable), .in({rotated_read, rotated_write}), .out({read_address_1, write_address_1}));
 
   reg [ADDRESS_BITS-1:0] write_address_2;
   reg writes_2 = 1'b0;

@@ -106,7 +106,6 @@ module vliw_pe #(
       {first_from_b_4, second_from_b_4, source_a_4, source_b_4} <= {first_from_b_3, second_from_b_3, source_a_3[1:0], source_b_3[1:0]};
       {source_a_5, source_b_5} <= loads_data ? {SEND, SEND} : {source_a_4, source_b_4};
     end
-  wire [3:0] writes_4 = loads_data ? {1'b0, load[4:2]} : stores_4;
 
   reg [63:0] sent;
   wire [63:0] into_a = source_a_5 == SEND ? sent : source_a_5 == RESULT ? result : source_a_5 == PLANE0 ? receive0 : receive1;
@@ -116,17 +115,17 @@ module vliw_pe #(
   wire [63:0] latest_a, stored_a, latest_b, stored_b, latest_result, stored_result;
   rotating_memory #(.DEPTH(OPERAND_WORDS), .IMAGE({IMAGES, "_a.hex"}), .PRELOAD(PRELOAD)) memory_a (
       .clk(clk), .enable(enable), .restart(restart_2), .rotating_words(limits_3[0+:OPERAND_BITS+1]), .ends_period(ends_period_3),
-      .named_read(read_a_3), .named_write(write_a_3), .writes_1(writes_4[0]), .loads_1(loads_data),
+      .named_read(read_a_3), .named_write(write_a_3), .writes_1(loads_data ? load[2] : stores_4[0]), .loads_1(loads_data),
       .load_address_1(load_address[OPERAND_BITS-1:0]), .write_data_2(into_a),
       .reads_latest_1(reads_latest_a_4), .latest_2(latest_a), .stored_2(stored_a));
   rotating_memory #(.DEPTH(OPERAND_WORDS), .IMAGE({IMAGES, "_b.hex"}), .PRELOAD(PRELOAD)) memory_b (
       .clk(clk), .enable(enable), .restart(restart_2), .rotating_words(limits_3[LIMIT_BITS+:OPERAND_BITS+1]), .ends_period(ends_period_3),
-      .named_read(read_b_3), .named_write(write_b_3), .writes_1(writes_4[1]), .loads_1(loads_data),
+      .named_read(read_b_3), .named_write(write_b_3), .writes_1(loads_data ? load[3] : stores_4[1]), .loads_1(loads_data),
       .load_address_1(load_address[OPERAND_BITS-1:0]), .write_data_2(into_b),
       .reads_latest_1(reads_latest_b_4), .latest_2(latest_b), .stored_2(stored_b));
   rotating_memory #(.DEPTH(RESULT_WORDS), .HAS_CONSTANTS(0)) results (
       .clk(clk), .enable(enable), .restart(restart_2), .rotating_words(limits_3[3*LIMIT_BITS+:RESULT_BITS+1]), .ends_period(ends_period_3),
-      .named_read(read_result_3), .named_write(write_result_3), .writes_1(writes_4[3]), .loads_1(1'b0),
+      .named_read(read_result_3), .named_write(write_result_3), .writes_1(stores_4[3]), .loads_1(1'b0),
       .load_address_1({RESULT_BITS{1'b0}}), .write_data_2(result),
       .reads_latest_1(reads_latest_result_4), .latest_2(latest_result), .stored_2(stored_result));
 
@@ -144,26 +143,41 @@ module vliw_pe #(
     end
   wire_registers #(.WIDTH(64), .CYCLES(WIRE_LATENCY)) send_wire (.clk(clk), .enable(enable), .in(sent), .out(send));
 
+  // Whether each group of six bits has one set.
+  function [10:0] truths(input [62:0] magnitude);
+    reg [65:0] padded;
+    integer group;
+    begin
+      padded = {3'd0, magnitude};
+      for (group = 0; group < 11; group = group + 1) truths[group] = |padded[6*group+:6];
+    end
+  endfunction
+
   generate
     if (FLAG_WORDS > 0) begin : flags
-      wire reads_latest_4, latest, stored;
+      // Any value but a zero is true. Finding that out takes a cycle, which the condition has to spare: the operator
+      // only stores it.
       reg [1:0] source_4, source_5;
-      reg reads_latest_5, condition_6;
+      reg stores_5 = 1'b0;
+      reg [10:0] truths_6;
+      reg reads_latest_6;
+      wire reads_latest_5, latest, stored;
+      wire [10:0] truths_5 = source_5 == SEND ? truths(sent[62:0]) : source_5 == RESULT ? truths(result[62:0]) :
+          source_5 == PLANE0 ? truths(receive0[62:0]) : truths(receive1[62:0]);
       always @(posedge clk)
         if (enable) begin
-          {source_4, source_5, reads_latest_5} <= {source_flag_3[1:0], loads_data ? SEND : source_4, reads_latest_4};
-          condition_6 <= reads_latest_5 ? latest : stored;
+          {source_4, source_5, stores_5} <= {source_flag_3[1:0], source_4, stores_4[2] && !loads_data};
+          truths_6 <= loads_data ? {10'd0, load_data[0]} : truths_5;
+          reads_latest_6 <= reads_latest_5;
         end
-      // Any value but a zero is true.
-      wire truth = source_5 == SEND ? |sent[62:0] : source_5 == RESULT ? |result[62:0] : source_5 == PLANE0 ? |receive0[62:0] : |receive1[62:0];
-      rotating_memory #(.WIDTH(1), .DEPTH(FLAG_WORDS), .IMAGE({IMAGES, "_flag.hex"}), .PRELOAD(PRELOAD)) memory (
+      rotating_memory #(.WIDTH(1), .DEPTH(FLAG_WORDS), .LAG(1), .IMAGE({IMAGES, "_flag.hex"}), .PRELOAD(PRELOAD)) memory (
           .clk(clk), .enable(enable), .restart(restart_2), .rotating_words(limits_3[2*LIMIT_BITS+:FLAG_BITS+1]), .ends_period(ends_period_3),
-          .named_read(read_flag_3), .named_write(write_flag_3), .writes_1(writes_4[2]), .loads_1(loads_data),
-          .load_address_1(load_address[FLAG_BITS-1:0]), .write_data_2(truth),
-          .reads_latest_1(reads_latest_4), .latest_2(latest), .stored_2(stored));
-      assign condition = condition_6;
+          .named_read(read_flag_3), .named_write(write_flag_3), .writes_1(loads_data ? load[4] : stores_5), .loads_1(loads_data),
+          .load_address_1(load_address[FLAG_BITS-1:0]), .write_data_2(|truths_6),
+          .reads_latest_1(reads_latest_5), .latest_2(latest), .stored_2(stored));
+      assign condition = reads_latest_6 ? latest : stored;
     end else begin : no_flags
-      wire unused_fields = &{writes_4[2], read_flag_3, write_flag_3};
+      wire unused_fields = &{stores_4[2], read_flag_3, write_flag_3};
       assign condition = 1'b0;
     end
   endgenerate

@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, it } from 'vitest';
+import { FETCH_CYCLES } from '../../compiler/image/array-format.js';
 import { spicesqJson } from '../support/cli.js';
 import { scratchFolder } from '../support/tools.js';
 
@@ -10,9 +11,10 @@ const stored = (path: string) => fileURLToPath(new URL(path, import.meta.url));
 
 // These folders stand for what users have stored. Never write them again: a new format gets a new folder.
 describe('program folders of format version 1', () => {
+  // The images mean what they did, and only the fetch of the first instruction takes longer.
   it('run a model as they did', async () => {
     const run = await spicesqJson('emulate', stored('version-1/model'), '--devices', '20');
-    expect(run).toMatchObject({ model: 'clipper', cycles: 143, compared: 40, mismatches: 0 });
+    expect(run).toMatchObject({ model: 'clipper', cycles: 141 + FETCH_CYCLES, compared: 40, mismatches: 0 });
   });
 
   it('solve a matrix as they did', async () => {

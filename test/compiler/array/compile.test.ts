@@ -2,6 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { graphMapper, mapGraph } from '../../../compiler/array/compile.js';
 import { scheduleFigures } from '../../../compiler/array/figures.js';
 import { GraphBuilder } from '../../../compiler/graph/builder.js';
+import { Op } from '../../../compiler/graph/operations.js';
+import { streamWords } from '../../../compiler/image/array-decode.js';
 import { listImages } from '../../../compiler/image/array-format.js';
 import { SCHEDULERS } from '../../../compiler/machine/limits.js';
 import { loadDevice } from '../../../compiler/models/index.js';
@@ -73,6 +75,46 @@ describe('mapping a graph', () => {
     const on = (array: object) =>
       figuresOf(graph, { unroll: 4, machine: { array: { pes: 32, tiles: 1, ...array } } });
     expect((await on(worse))[figure]).toBeGreaterThan((await on(better))[figure]);
+  });
+
+  it('reaches the bound where two kinds share only some of their PEs', async () => {
+    const builder = new GraphBuilder();
+    let node = builder.input('x');
+    for (const op of [Op.Add, Op.Min])
+      for (let step = 1; step <= 30; step++) node = builder.emit(op, node, builder.constant(step));
+    const machine = { array: { operators: ['add', 'logic', 'add+logic'] } };
+    const chain = builder.finish([{ name: 'y', node }]);
+    expect(await figuresOf(chain, { machine, unroll: 1 })).toMatchObject({ period: 20 });
+  });
+
+  it.each(SCHEDULERS)('with %s, moves each pinned word through its own port', async (scheduler) => {
+    const small = randomGraph(9, 60);
+    const pins = {
+      inputs: Int32Array.from(small.inputs, (_, input) => (input === 0 ? 0 : 1)),
+      outputs: Int32Array.from(small.outputs, (_, output) => (output % 4 === 0 ? 0 : 2)),
+    };
+    const machine = { array: { pes: 8, tiles: 1, inputPorts: 2, outputPorts: 3 } };
+    const program = await mapGraph(small, { machine, scheduler, unroll: 1, pins });
+    const { images } = program;
+    for (const side of ['inputs', 'outputs'] as const) {
+      const pinned = images[side].map((table) => [
+        ...new Set(streamWords(images, table).map(({ index }) => pins[side][index])),
+      ]);
+      expect(pinned).toEqual(side === 'inputs' ? [[0], [1]] : [[0], [], [2]]);
+    }
+    const workload = randomWorkload(small, 4);
+    expect([...runArray(program.machine, images, workload).outputs]).toEqual(interpretAll(small, workload));
+  });
+
+  it('takes the depths of a description of version 1 as the least, and those of version 2 as limits', async () => {
+    const array = { pes: 8, operandWords: 2, resultWords: 4096 };
+    const { machine } = await mapGraph(graph, { machine: { version: 1, array } });
+    expect(Math.min(...machine.array.operandWords)).toBeGreaterThanOrEqual(2);
+    expect(Math.max(...machine.array.operandWords)).toBeGreaterThan(2);
+    expect(new Set(machine.array.resultWords)).toEqual(new Set([4096]));
+    await expect(mapGraph(graph, { machine: { version: 2, array } })).rejects.toThrow(
+      /operandWords allows 2/,
+    );
   });
 
   it('names a missing unit, a memory that is too small and an unroll past the limit', async () => {

@@ -29,6 +29,16 @@ describe("a model's grid", () => {
   };
   const cache = join(folder, 'model');
 
+  it('says so when stored shards are of the first hardware', async () => {
+    const shard = await sweepShard(input, { index: 1, count: 1 }, { sizes: [2], devices: 1, inThread: {} });
+    const warnings: string[] = [];
+    const options = { report: ({ message }: { message: string }) => warnings.push(message) };
+    expect((await mergeShards([shard], options)).machineVersion).toBe(2);
+    expect(warnings).toEqual([]);
+    expect((await mergeShards([{ ...shard, machineVersion: undefined }], options)).machineVersion).toBe(1);
+    expect(warnings).toEqual([expect.stringMatching(/hardware version 1.*run the sweep again/)]);
+  });
+
   it('keeps the smaller point as the sweep on one thread does, though another shard ran it', async () => {
     const shards = [];
     for (const index of [2, 1]) shards.push(await sweepShard(input, { index, count: 2 }, { ...grid, cache }));

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { lint } from '../../../bench/rtl/lint.js';
 import { mapGraph } from '../../../compiler/array/compile.js';
@@ -14,6 +15,7 @@ import { deviceWorkload, randomGaps } from '../../../emulator/array/device-workl
 import { exportArray } from '../../../rtl/array/export.js';
 import { runBench, simulateBench } from '../../../rtl/generator/bench-run.js';
 import { buildSimulation, type Simulation } from '../../../rtl/tools/simulate.js';
+import { timeDesign } from '../../../rtl/tools/timing.js';
 import { anyMapping, randomWorkload } from '../../support/array.js';
 import { spicesqJson } from '../../support/cli.js';
 import { randomGraph } from '../../support/random-graph.js';
@@ -110,7 +112,28 @@ describeWithTools(['verilator', 'make', 'g++'], 'one Verilator build', () => {
   });
 });
 
+describeWithTools(['yosys'], 'an array with block RAM', () => {
+  it('has no path above 4 ns, and no enable that serves more than one unit', async () => {
+    const words = { instructionWords: 512, operandWords: 512, flagWords: 512, resultWords: 512 };
+    const array = { operators: ['add+logic', 'logic'], switchLatency: 1, wireLatency: 0, ...words };
+    const { design, synthesis } = await exportRandom(1, { machine: { array }, unroll: 1 }, [
+      Op.Add,
+      Op.Select,
+    ]);
+    const { longestPathNs, fanOuts, resources } = await timeDesign(design, synthesis);
+    expect(resources.blockRams).toBeGreaterThan(6);
+    expect(longestPathNs).toBeLessThanOrEqual(4);
+    expect(fanOuts[0].loads).toBeLessThan(resources.flipFlops / 3);
+  });
+});
+
 describeWithTools(['iverilog', 'yosys'], 'the rtl command', () => {
+  it('runs the images of a folder of version 1', async () => {
+    const stored = fileURLToPath(new URL('../../stored/version-1/model', import.meta.url));
+    const report = await spicesqJson('rtl', stored, '--out', join(folder, 'stored'), '--simulate', 'icarus');
+    expect(report).toMatchObject({ mismatches: 0, compared: 32, rtlCycles: report.emulatorCycles });
+  });
+
   it('exports, simulates and synthesizes', async () => {
     const source = join(folder, 'cubic.va');
     const body = 'analog I(a, b) <+ V(a, b) * V(a, b) * (V(a, b) + 2);';
