@@ -125,18 +125,22 @@ const meshSchema = z
     ports: whole(1, MOST_MESH_PES),
     resultWords: whole(1, MOST_MEMORY_WORDS),
     receivedWords: whole(1, MOST_MEMORY_WORDS),
+    inputWords: whole(1, MOST_MEMORY_WORDS),
     instructionWords: whole(1, MOST_MESH_INSTRUCTIONS),
     residentWords: whole(1, MOST_MESH_INSTRUCTIONS),
     dramGBPerSecond: z.number().positive(),
   })
   .partial()
   .superRefine(
-    ({ pes, columns, rows, instructionWords, residentWords, resultWords, receivedWords }, context) => {
+    (
+      { pes, columns, rows, instructionWords, residentWords, resultWords, receivedWords, inputWords },
+      context,
+    ) => {
       const refuse = (key: string, message: string): void =>
         context.addIssue({ code: 'custom', path: [key], message });
       if (instructionWords && residentWords && residentWords > instructionWords)
         refuse('residentWords', `must be at most the ${instructionWords} of "instructionWords"`);
-      const depths = { instructionWords, resultWords, receivedWords };
+      const depths = { instructionWords, resultWords, receivedWords, inputWords };
       checkWordsInAll(depths, columns && rows ? columns * rows : (pes ?? 1), refuse);
       if (!columns !== !rows)
         refuse(columns ? 'columns' : 'rows', 'give both "columns" and "rows", or neither');

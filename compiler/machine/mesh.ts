@@ -19,9 +19,13 @@ export function defaultMeshClockMHz(part: Part): number {
 }
 
 /** The cycle in which a PE's first instruction can fire. */
-export const START_CYCLES = 4;
+export const START_CYCLES = 11;
 /** The registers between the last PE falling idle and `done`. */
-export const DONE_CYCLES = 2;
+export const DONE_CYCLES = 3;
+/** From a write at a host port's pins to the write of the PE's memory. */
+export const HOST_WRITE_CYCLES = 3;
+/** From a read at a host port's pins to its answer. */
+export const HOST_READ_CYCLES = 9;
 /** From a send to its router's arbiters, and from there back to the PE as a credit. */
 export const INJECT_CYCLES = 2;
 /** From a grant of the local output to the write of the packet. */
@@ -51,6 +55,7 @@ export interface Mesh extends MeshLogic {
   readonly ports: number;
   readonly resultWords: number;
   readonly receivedWords: number;
+  readonly inputWords: number;
   readonly instructionWords: number;
   /** How many of the instruction words are on chip. */
   readonly residentWords: number;
@@ -87,6 +92,7 @@ export function completeMesh(description: MachineDescription): MeshMachine {
       ports: required('ports'),
       resultWords: required('resultWords'),
       receivedWords: required('receivedWords'),
+      inputWords: required('inputWords'),
       instructionWords: required('instructionWords'),
       residentWords: required('residentWords'),
       dramGBPerSecond: required('dramGBPerSecond'),

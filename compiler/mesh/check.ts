@@ -3,7 +3,8 @@
  *
  * It runs the programs without a clock, on words that hold where their value came from. That shows that they
  * cannot deadlock, and that every overwrite is caused by the last read of the old value, so that no timing can
- * change what an instruction reads. Then it walks back from the outputs and holds each origin to the graph.
+ * change what an instruction reads. Inputs are never overwritten and wait for nothing in the mesh, so this holds
+ * however late they come. Then it walks back from the outputs and holds each origin to the graph.
  */
 import { ScheduleFault } from '../array/check.js';
 import { constantOf, inputIndexOf, opOf, operandOf, type Graph } from '../graph/graph.js';
@@ -12,26 +13,32 @@ import { readField, readValue } from '../image/memory-image.js';
 import {
   DATA_WORD,
   NO_OPERATION,
-  PAUSE,
   Store,
   meshFormat,
   programLength,
   readHostWord,
-  readOf,
+  accessOf,
+  awaitedInputs,
+  readAccess,
+  storeDepths,
+  storeOf,
+  wordOf,
   valueAt,
   type HostWord,
   type MeshImages,
 } from '../image/mesh-format.js';
 import type { Mesh } from '../machine/mesh.js';
-import { stageCount, type Staging } from './stages.js';
 
 /**
- * Throws a `ScheduleFault` unless the images give every output of `graph`, run after run. Each stage must end, with
- * the network empty, on the inputs that it has.
+ * Throws a `ScheduleFault` unless the images give every output of `graph`, run after run. `offeredAt` is, by input,
+ * when it arrives during the run; each PE must then await its inputs, in that order.
  */
-export function checkMeshImages(graph: Graph, mesh: Mesh, images: MeshImages, staging?: Staging): void {
+export function checkMeshImages(graph: Graph, mesh: Mesh, images: MeshImages, offeredAt?: Int32Array): void {
+  if (images.inputs.depth !== graph.inputs.length || images.outputs.depth !== graph.outputs.length)
+    throw new ScheduleFault("the host's tables do not list the graph's inputs and outputs");
   const checker = new Checker(mesh, images);
-  checker.execute(staging);
+  checker.checkArrivals(offeredAt);
+  checker.execute();
   checker.compare(graph);
 }
 
@@ -40,19 +47,20 @@ const enum State {
   Parity1 = 1,
   Empty = 2,
   Fixed = 3,
-  /** An input of a later stage. */
-  Withheld = 4,
 }
 
 const NOBODY = -1;
 
 class Checker {
   private readonly fields;
-  /** Cells are the words of all PEs, with the two memories interleaved as in a read field. */
+  /** Cells are the words of all PEs, memory after memory. By `Store`: its depth, and its first cell in a PE. */
+  private readonly depths: readonly number[];
+  private readonly offsets: readonly number[];
   private readonly cellsPerPe: number;
   private readonly state: Uint8Array;
   /** By cell: the instruction that computed its value, or the complement of the fixed cell that it came from. */
   private readonly origin: Int32Array;
+  private readonly inputOf: Int32Array;
   private readonly lastReader: Int32Array;
   /** By cell: the PE and the instruction that wrote it. */
   private readonly writerPe: Int32Array;
@@ -70,10 +78,13 @@ class Checker {
   ) {
     const pes = images.pes.length;
     this.fields = meshFormat(mesh).fields;
-    this.cellsPerPe = 2 * Math.max(mesh.resultWords, mesh.receivedWords);
+    const [results, received, inputs] = (this.depths = storeDepths(mesh));
+    this.offsets = [0, results, results + received];
+    this.cellsPerPe = results + received + inputs;
     const cells = pes * this.cellsPerPe;
     this.state = new Uint8Array(cells).fill(State.Empty);
     this.origin = new Int32Array(cells);
+    this.inputOf = new Int32Array(cells).fill(NOBODY);
     this.lastReader = new Int32Array(cells);
     this.writerPe = new Int32Array(cells);
     this.writer = new Int32Array(cells);
@@ -84,73 +95,70 @@ class Checker {
       this.first.push(this.first[pe] + programLength(own));
       own.data.forEach((image, store) => {
         for (let word = 0; word < image.depth; word++) {
-          if (!readField(image, word, DATA_WORD.fields.fixed)) continue;
-          const cell = this.cellOf(pe, readOf(store, 2 * word));
-          this.state[cell] = State.Fixed;
-          this.origin[cell] = ~cell;
+          if (readField(image, word, DATA_WORD.fields.fixed))
+            this.fix(this.cellOf(pe, accessOf(store, 2 * word)));
         }
       });
     });
+    for (let index = 0; index < images.inputs.depth; index++) {
+      const place = readHostWord(images.inputs, index);
+      if (!place) continue;
+      const cell = this.hostCell(place);
+      if (place.store !== Store.Inputs || this.inputOf[cell] !== NOBODY)
+        this.fail(`input ${index} has no word of its own`);
+      this.inputOf[cell] = index;
+      this.fix(cell);
+    }
     this.opcodes = new Uint8Array(this.first[pes]);
     this.operands = new Int32Array(2 * this.first[pes]);
   }
 
-  execute(staging: Staging | undefined): void {
-    const next = this.first.slice(0, -1);
-    const stages = stageCount(staging);
-    const withheld = Array.from({ length: stages }, (): number[] => []);
-    staging?.ofInput.forEach((stage, index) => {
-      const place = readHostWord(this.images.inputs, index);
-      if (!place || this.state[this.hostCell(place)] !== State.Fixed) return;
-      this.state[this.hostCell(place)] = State.Withheld;
-      withheld[stage].push(this.hostCell(place));
-    });
-    withheld.forEach((cells, stage) => {
-      for (const cell of cells) this.state[cell] = State.Fixed;
-      this.executeStage(next, stage < stages - 1);
+  /** A PE takes a word to be there once it has counted more, so its inputs must fill its first words in order. */
+  checkArrivals(offeredAt: Int32Array | undefined): void {
+    const awaited = this.images.pes.map(awaitedInputs);
+    if (!offeredAt && awaited.every((count) => count === 0)) return;
+    if (awaited.reduce((sum, count) => sum + count) !== this.images.inputs.depth)
+      this.fail('the PEs do not await as many inputs as the graph has');
+    awaited.forEach((count, pe) => {
+      for (let word = 0, last = -1; word < count; word++) {
+        const input = this.inputOf[this.cellOf(pe, accessOf(Store.Inputs, 2 * word))];
+        if (input === NOBODY) this.fail(`PE ${pe} awaits word ${word}, which no input fills`);
+        if (!offeredAt) continue;
+        if (offeredAt[input] <= last)
+          this.fail(`input ${input} comes to PE ${pe} no later than the word before it`);
+        last = offeredAt[input];
+      }
     });
   }
 
-  private executeStage(next: number[], mayPause: boolean): void {
-    const pauses = (pe: number): boolean =>
-      mayPause &&
-      readField(this.images.pes[pe].instructions, next[pe] - this.first[pe], this.fields.opcode) === PAUSE;
+  execute(): void {
+    const next = this.first.slice(0, -1);
     for (let hasFired = true; hasFired;) {
       hasFired = false;
-      for (let pe = 0; pe < next.length; pe++) {
-        for (; next[pe] < this.first[pe + 1] && !pauses(pe) && this.fire(pe, next[pe]); next[pe]++)
-          hasFired = true;
-      }
+      for (let pe = 0; pe < next.length; pe++)
+        for (; next[pe] < this.first[pe + 1] && this.fire(pe, next[pe]); next[pe]++) hasFired = true;
     }
     next.forEach((instruction, pe) => {
-      if (instruction === this.first[pe + 1]) return;
-      if (!pauses(pe)) this.fail(`${this.nameOf(pe, instruction)} waits for ever`);
-      next[pe]++;
-    });
-    this.state.forEach((state, cell) => {
-      if (state < State.Empty && (cell & 1) === Store.Received && this.lastReader[cell] === NOBODY)
-        this.fail(`the packet of ${this.nameOf(this.writerPe[cell], this.writer[cell])} has no reader`);
+      if (instruction < this.first[pe + 1]) this.fail(`${this.nameOf(pe, instruction)} waits for ever`);
+      const first = pe * this.cellsPerPe + this.offsets[Store.Received];
+      for (let cell = first; cell < first + this.mesh.receivedWords; cell++) {
+        if (this.state[cell] < State.Empty && this.lastReader[cell] === NOBODY)
+          this.fail(`the packet of ${this.nameOf(this.writerPe[cell], this.writer[cell])} has no reader`);
+      }
     });
   }
 
   compare(graph: Graph): void {
-    const { images, origin, opcodes, operands, cellsPerPe } = this;
-    if (images.inputs.depth !== graph.inputs.length || images.outputs.depth !== graph.outputs.length)
-      this.fail("the host's tables do not list the graph's inputs and outputs");
-    const inputOf = new Int32Array(origin.length).fill(NOBODY);
-    for (let index = 0; index < graph.inputs.length; index++) {
-      const place = readHostWord(images.inputs, index);
-      if (!place) continue;
-      const cell = this.hostCell(place);
-      if (place.store !== Store.Received || this.state[cell] !== State.Fixed || inputOf[cell] !== NOBODY)
-        this.fail(`input ${index} has no fixed word of its own`);
-      inputOf[cell] = index;
-    }
+    const { images, origin, opcodes, operands, cellsPerPe, inputOf, offsets } = this;
     const holds = (cell: number, node: number): boolean => {
       if (opOf(graph, node) === Op.Input) return inputOf[cell] === inputIndexOf(graph, node);
       if (opOf(graph, node) !== Op.Const || inputOf[cell] !== NOBODY) return false;
-      const data = images.pes[Math.floor(cell / cellsPerPe)].data[cell & 1];
-      return sameBits(readValue(valueAt(data, (cell % cellsPerPe) >> 1), 0), constantOf(graph, node));
+      const store = cell % cellsPerPe < offsets[Store.Received] ? Store.Results : Store.Received;
+      const data = images.pes[Math.floor(cell / cellsPerPe)].data[store];
+      return sameBits(
+        readValue(valueAt(data, (cell % cellsPerPe) - offsets[store]), 0),
+        constantOf(graph, node),
+      );
     };
 
     const nodeOf = new Int32Array(opcodes.length).fill(NOBODY);
@@ -182,10 +190,15 @@ class Checker {
     const computes = opcode !== NO_OPERATION;
     const sends = readField(image, at, fields.sends) === 1;
     if (!computes && !sends) this.fail(`${this.nameOf(pe, instruction)} is empty`);
-    const first = computes ? this.present(pe, readField(image, at, fields.first)) : 0;
-    const second = computes ? this.present(pe, readField(image, at, fields.second)) : 0;
-    const sent = sends ? this.present(pe, readField(image, at, fields.sent)) : 0;
+    const first = computes ? this.present(pe, readAccess(image, at, fields.first, fields.page)) : 0;
+    const second = computes ? this.present(pe, readAccess(image, at, fields.second, fields.page)) : 0;
+    const sent = sends ? this.present(pe, readAccess(image, at, fields.sent, fields.page)) : 0;
     if (first === NOBODY || second === NOBODY || sent === NOBODY) return false;
+    if (
+      computes &&
+      (this.clash(first, second) || (sends && (this.clash(first, sent) || this.clash(second, sent))))
+    )
+      this.fail(`${this.nameOf(pe, instruction)} reads two inputs`);
 
     const value = sends ? this.read(pe, instruction, sent) : 0;
     if (computes) {
@@ -198,7 +211,7 @@ class Checker {
         pe,
         instruction,
         pe,
-        readOf(Store.Results, readField(image, at, fields.result)),
+        accessOf(Store.Results, readField(image, at, fields.result)),
         instruction,
       );
     }
@@ -207,10 +220,19 @@ class Checker {
       const row = readField(image, at, fields.row);
       if (column >= mesh.columns || row >= mesh.rows)
         this.fail(`${this.nameOf(pe, instruction)} sends off the mesh`);
-      const target = readOf(Store.Received, readField(image, at, fields.target));
+      const target = accessOf(Store.Received, readField(image, at, fields.target));
       this.write(pe, instruction, row * mesh.columns + column, target, value);
     }
     return true;
+  }
+
+  private fix(cell: number): void {
+    this.state[cell] = State.Fixed;
+    this.origin[cell] = ~cell;
+  }
+
+  private clash(cell: number, other: number): boolean {
+    return cell !== other && this.inputOf[cell] !== NOBODY && this.inputOf[other] !== NOBODY;
   }
 
   private present(pe: number, read: number): number {
@@ -246,13 +268,13 @@ class Checker {
 
   private hostCell({ pe, store, word }: HostWord): number {
     if (pe >= this.images.pes.length) this.fail(`a host's table names PE ${pe}, which the mesh lacks`);
-    return this.cellOf(pe, readOf(store, 2 * word));
+    return this.cellOf(pe, accessOf(store, 2 * word));
   }
 
-  private cellOf(pe: number, read: number): number {
-    if (read >> 2 >= (read & 2 ? this.mesh.receivedWords : this.mesh.resultWords))
-      this.fail(`word ${read >> 2} lies past the end of a memory of PE ${pe}`);
-    return pe * this.cellsPerPe + (read >> 1);
+  private cellOf(pe: number, access: number): number {
+    if (!(wordOf(access) < this.depths[storeOf(access)]))
+      this.fail(`word ${wordOf(access)} lies past the end of a memory of PE ${pe}`);
+    return pe * this.cellsPerPe + this.offsets[storeOf(access)] + wordOf(access);
   }
 
   private nameOf(pe: number, instruction: number): string {

@@ -1,18 +1,25 @@
 /** The mesh back end from end to end: a graph in, checked memory images out. */
 import type { Graph } from '../graph/graph.js';
 import type { MeshImages } from '../image/mesh-format.js';
-import { checkMachineDescription, chipOf, type MachineDescription } from '../machine/description.js';
+import {
+  checkMachineDescription,
+  chipOf,
+  type MachineDescription,
+  type MeshDescription,
+} from '../machine/description.js';
 import type { MeshMachine } from '../machine/mesh.js';
 import { InputError } from '../support/diagnostics.js';
+import { requireCycles, type Arrivals } from './arrivals.js';
 import { checkMeshImages } from './check.js';
 import { dataflowOf } from './dataflow.js';
 import { encode } from './encode.js';
 import { fitsMemories, sizeMesh } from './memories.js';
+import { numberOn, tailsOf } from './plan.js';
 import { PLACEMENTS, fastestSequence, pesAsked, type Placement } from './search.js';
-import type { Staging } from './stages.js';
+import { sequence, type Sequence } from './sequence.js';
 import { allocateStorage } from './storage.js';
 
-export { PLACEMENTS, type Placement };
+export { PLACEMENTS, type Arrivals, type Placement };
 
 export interface MeshOptions {
   /** What is fixed of the machine; the compiler chooses the rest. */
@@ -20,6 +27,8 @@ export interface MeshOptions {
   /** `local` unless given. */
   readonly placement?: Placement;
   readonly seed?: number;
+  /** For a mesh within a chip, whose inputs are written while it runs. */
+  readonly arrivals?: Arrivals;
   /** Told what is being worked on, before each long step. */
   readonly onStep?: (step: string) => void;
 }
@@ -38,29 +47,38 @@ export interface MeshProgram {
   readonly packets: number;
   /** The longest chain of unit latencies, with no memory or network in between. */
   readonly criticalPathCycles: number;
-  /** What the mapper expects the emulator to count. */
+  /** What the mapper expects the emulator to count, if any inputs that arrive do so as settled. */
   readonly predictedCycles: number;
 }
 
-export function mapToMesh(graph: Graph, options: MeshOptions = {}): MeshProgram {
-  return mapInStages(graph, undefined, options);
+/** The same placement, ordered for the cycles in which its inputs will really come. */
+function settled({ plan }: Sequence, arrivals: Arrivals, given: MeshDescription): Sequence {
+  const { columns = plan.mesh.columns, rows = plan.mesh.rows } = given;
+  const shape = { columns, rows };
+  const offeredAt = arrivals.settle(
+    plan.peOfInput.map((pe) => numberOn(shape, plan, pe)),
+    shape,
+  );
+  requireCycles(offeredAt, plan.peOfInput.length);
+  return sequence({ ...plan, offeredAt }, tailsOf(plan));
 }
 
-/** For the mesh within a whole chip. `predictedCycles` is the sum over the stages. */
-export function mapInStages(graph: Graph, staging: Staging | undefined, options: MeshOptions): MeshProgram {
-  const { placement = 'local', seed = 1, onStep } = options;
+export function mapToMesh(graph: Graph, options: MeshOptions = {}): MeshProgram {
+  const { placement = 'local', seed = 1, arrivals, onStep } = options;
   if (!PLACEMENTS.includes(placement))
     throw new InputError(`the placement must be one of ${PLACEMENTS.join(', ')}`);
   const description = checkMachineDescription(options.machine ?? {});
   const chip = chipOf(description);
   const given = description.mesh ?? {};
-  const flow = dataflowOf(graph, chip.latency, staging);
-  const best = fastestSequence(flow, given, {
+  if (arrivals) requireCycles(arrivals.expected, graph.inputs.length);
+  const flow = dataflowOf(graph, chip.latency, arrivals?.expected);
+  const fastest = fastestSequence(flow, given, {
     placement,
     seed,
     onStep,
     fits: (solution) => fitsMemories(solution, given),
   });
+  const best = arrivals ? settled(fastest, arrivals, given) : fastest;
 
   onStep?.('writing the images');
   // Memories are sized last, since only the order shows how long values wait.
@@ -70,7 +88,7 @@ export function mapInStages(graph: Graph, staging: Staging | undefined, options:
   const images = encode(plan, storage, machine.mesh);
 
   onStep?.('checking the images');
-  checkMeshImages(graph, machine.mesh, images, staging);
+  checkMeshImages(graph, machine.mesh, images, plan.offeredAt);
   return {
     machine,
     images,

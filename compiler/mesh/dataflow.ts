@@ -4,7 +4,6 @@ import { OPERANDS_PER_NODE, opOf, type Graph } from '../graph/graph.js';
 import { OPERATIONS, Op } from '../graph/operations.js';
 import type { Latencies } from '../machine/machine.js';
 import { InputError } from '../support/diagnostics.js';
-import { stageCount, stagesOf, type Staging } from './stages.js';
 import { meshLatencies } from './write-back.js';
 
 export const NONE = -1;
@@ -18,12 +17,11 @@ export interface Dataflow {
   readonly operations: number;
   /** The longest chain of unit latencies, with no memory or network in between. */
   readonly criticalPathCycles: number;
-  readonly stages: number;
-  /** By node. */
-  readonly stageOf: Uint8Array;
+  /** By input, if they arrive during the run: as in `Arrivals`. */
+  readonly expected: Int32Array | undefined;
 }
 
-export function dataflowOf(graph: Graph, latency: Latencies, staging?: Staging): Dataflow {
+export function dataflowOf(graph: Graph, latency: Latencies, expected?: Int32Array): Dataflow {
   const latencies = meshLatencies(latency);
   const delay = new Int16Array(graph.size);
   // One more than the latencies that follow a node, so that 0 means dead.
@@ -47,8 +45,7 @@ export function dataflowOf(graph: Graph, latency: Latencies, staging?: Staging):
       tail[operand] = Math.max(tail[operand], length);
     }
   }
-  const stageOf = stagesOf(graph, delay, staging);
-  return { graph, latencies, delay, operations, criticalPathCycles, stages: stageCount(staging), stageOf };
+  return { graph, latencies, delay, operations, criticalPathCycles, expected };
 }
 
 /** The chosen indices of `tails`, the longest first, by counting sort. */

@@ -1,10 +1,11 @@
 /** A plan in the making. It books issue slots and send ports, and makes the packets that a placement needs. */
-import { OPERANDS_PER_NODE } from '../graph/graph.js';
+import { OPERANDS_PER_NODE, inputIndexOf } from '../graph/graph.js';
 import { Op } from '../graph/operations.js';
 import { meshPes, type MeshLogic } from '../machine/mesh.js';
+import { releaseOf } from './arrivals.js';
 import { Calendar, grown } from './calendar.js';
 import { NONE, type Dataflow } from './dataflow.js';
-import { transitTable, type Plan } from './plan.js';
+import { COPY_CYCLES, transitTable, type Plan } from './plan.js';
 
 /** A token's record. The tokens of one value form a list that starts at its node. */
 export const enum Token {
@@ -25,8 +26,13 @@ export class Draft {
   records: Int32Array;
   private reads: Int32Array;
   private tokens: number;
-  /** For each stage after the first: its first packet. */
-  private readonly firstPackets: number[] = [];
+  /** By PE: how many inputs it holds, and the cycles in which they arrive. */
+  readonly inputs: Int32Array;
+  private readonly arrivals: Calendar[];
+  /** By input. Its copy is a packet that its PE has sent to itself. */
+  private readonly peOfInput: Int32Array;
+  private readonly offeredAt: Int32Array | undefined;
+  private readonly copyOf: Int32Array;
 
   constructor(
     private readonly flow: Dataflow,
@@ -36,45 +42,72 @@ export class Draft {
     this.transit = transitTable(mesh);
     this.issues = Array.from({ length: this.pes }, () => new Calendar());
     this.sends = Array.from({ length: this.pes }, () => new Calendar());
+    this.inputs = new Int32Array(this.pes);
+    this.arrivals = Array.from({ length: this.pes }, () => new Calendar());
+    this.peOfInput = new Int32Array(flow.graph.inputs.length).fill(NONE);
+    this.offeredAt = flow.expected?.slice();
+    this.copyOf = this.peOfInput.slice();
     this.tokens = flow.graph.size;
     const room = Math.ceil(1.5 * this.tokens) + 1;
     this.records = new Int32Array(room * Token.Size).fill(NONE);
     this.reads = new Int32Array(2 * room).fill(NONE);
   }
 
-  /** Time starts again, with every value so far usable where it lies. */
-  nextStage(): void {
-    this.firstPackets.push(this.tokens);
-    for (let token = 0; token < this.tokens; token++) this.records[token * Token.Size + Token.UsableAt] = 0;
-    for (let pe = 0; pe < this.pes; pe++)
-      [this.issues[pe], this.sends[pe]] = [new Calendar(), new Calendar()];
-  }
-
   /** Puts an operation on a PE, with its operands, and returns the cycle in which it fires. */
   place(node: number, pe: number): number {
     const { operands } = this.flow.graph;
-    let ready = 0;
-    for (let position = 0; position < 2; position++) {
-      const token = this.bring(operands[node * OPERANDS_PER_NODE + position], pe);
-      this.reads[2 * node + position] = token;
-      ready = Math.max(ready, this.records[token * Token.Size + Token.UsableAt]);
+    let first = this.bring(operands[node * OPERANDS_PER_NODE], pe);
+    let second = this.bring(operands[node * OPERANDS_PER_NODE + 1], pe);
+    // An instruction reads one word of the inputs, so the operand that can be copied sooner is.
+    if (first !== second && this.isInput(first) && this.isInput(second)) {
+      if (this.copiedAt(first) <= this.copiedAt(second)) first = this.copy(first, pe);
+      else second = this.copy(second, pe);
     }
-    const cycle = this.issues[pe].take(ready);
+    this.reads[2 * node] = first;
+    this.reads[2 * node + 1] = second;
+    const cycle = this.issues[pe].take(Math.max(0, this.usableAt(first), this.usableAt(second)));
     this.hold(node, pe, cycle + this.flow.delay[node]);
     return cycle;
   }
 
   finish(): Plan {
-    const { flow, mesh, tokens, records } = this;
+    const { flow, mesh, tokens, records, peOfInput, offeredAt, inputs } = this;
+    const emptiest = (): number => inputs.indexOf(Math.min(...inputs));
+    for (const { node } of flow.graph.outputs)
+      if (this.isInput(node) && records[node * Token.Size + Token.Pe] === NONE) this.bring(node, emptiest());
+    for (let input = 0; offeredAt && input < peOfInput.length; input++)
+      if (peOfInput[input] === NONE) this.house(input, emptiest());
     const peOf = new Int16Array(tokens);
     for (let token = 0; token < tokens; token++) peOf[token] = records[token * Token.Size + Token.Pe];
-    for (const { node } of flow.graph.outputs) {
-      if (peOf[node] === NONE && flow.graph.ops[node] === Op.Input) peOf[node] = 0;
-    }
-    const stageOf = new Uint8Array(tokens);
-    stageOf.set(flow.stageOf);
-    this.firstPackets.forEach((first, earlier) => stageOf.fill(earlier + 1, first));
-    return { flow, mesh, tokens, peOf, reads: this.reads.subarray(0, 2 * tokens), stageOf };
+    return { flow, mesh, tokens, peOf, reads: this.reads.subarray(0, 2 * tokens), peOfInput, offeredAt };
+  }
+
+  private isInput(token: number): boolean {
+    const { graph } = this.flow;
+    return token < graph.size && graph.ops[token] === Op.Input;
+  }
+
+  private usableAt(token: number): number {
+    return this.records[token * Token.Size + Token.UsableAt];
+  }
+
+  /** Gives an input its PE, and returns the cycle from which it can be used. */
+  private house(input: number, pe: number): number {
+    const { offeredAt } = this;
+    this.peOfInput[input] = pe;
+    this.inputs[pe]++;
+    return offeredAt ? releaseOf((offeredAt[input] = this.arrivals[pe].take(offeredAt[input]))) : 0;
+  }
+
+  /** A copy that exists already costs nothing, and so counts as the soonest. */
+  private copiedAt(node: number): number {
+    return this.copyOf[inputIndexOf(this.flow.graph, node)] === NONE ? this.usableAt(node) : -1;
+  }
+
+  private copy(node: number, pe: number): number {
+    const input = inputIndexOf(this.flow.graph, node);
+    if (this.copyOf[input] === NONE) this.copyOf[input] = this.send(node, pe);
+    return this.copyOf[input];
   }
 
   private hold(token: number, pe: number, usableAt: number): void {
@@ -87,7 +120,7 @@ export class Draft {
     const { records, transit, pes } = this;
     if (records[value * Token.Size + Token.Pe] === NONE) {
       // An input lives where it is first used.
-      if (this.flow.graph.ops[value] === Op.Input) this.hold(value, pe, 0);
+      if (this.isInput(value)) this.hold(value, pe, this.house(inputIndexOf(this.flow.graph, value), pe));
       return value;
     }
     for (let token = value; token !== NONE; token = records[token * Token.Size + Token.Next]) {
@@ -103,10 +136,13 @@ export class Draft {
         least = cost;
       }
     }
-    return this.send(value, source, pe);
+    const packet = this.send(source, pe);
+    this.records[packet * Token.Size + Token.Next] = this.records[value * Token.Size + Token.Next];
+    this.records[value * Token.Size + Token.Next] = packet;
+    return packet;
   }
 
-  private send(value: number, source: number, pe: number): number {
+  private send(source: number, pe: number): number {
     const packet = this.tokens++;
     if (2 * this.tokens > this.reads.length) {
       const room = Math.ceil(1.5 * this.tokens);
@@ -116,9 +152,7 @@ export class Draft {
     const { records } = this;
     const holder = records[source * Token.Size + Token.Pe];
     const leaves = this.sends[holder].take(records[source * Token.Size + Token.UsableAt]);
-    this.hold(packet, pe, leaves + this.transit[holder * this.pes + pe]);
-    records[packet * Token.Size + Token.Next] = records[value * Token.Size + Token.Next];
-    records[value * Token.Size + Token.Next] = packet;
+    this.hold(packet, pe, leaves + (this.transit[holder * this.pes + pe] || COPY_CYCLES));
     this.reads[2 * packet] = source;
     this.reads[2 * packet + 1] = NONE;
     return packet;

@@ -12,7 +12,7 @@ import { allocateStorage, type Storage } from './storage.js';
 /** The depth of the smallest LUT RAM. */
 const LEAST_WORDS = 32;
 
-const DEPTHS = ['instructionWords', 'resultWords', 'receivedWords'] as const;
+const DEPTHS = ['instructionWords', 'resultWords', 'receivedWords', 'inputWords'] as const;
 type Depth = (typeof DEPTHS)[number];
 
 function needsOf({ lengths }: Sequence, { words }: Storage): Record<Depth, number> {
@@ -20,6 +20,7 @@ function needsOf({ lengths }: Sequence, { words }: Storage): Record<Depth, numbe
     instructionWords: Math.max(...lengths),
     resultWords: words[Store.Results],
     receivedWords: words[Store.Received],
+    inputWords: words[Store.Inputs],
   };
 }
 
@@ -58,6 +59,7 @@ export function sizeMesh(solution: Sequence, storage: Storage, given: MeshDescri
     ports: given.ports ?? columns,
     resultWords: fit('resultWords', MOST_MEMORY_WORDS),
     receivedWords: fit('receivedWords', MOST_MEMORY_WORDS),
+    inputWords: fit('inputWords', MOST_MEMORY_WORDS),
     instructionWords: Math.max(fit('instructionWords', MOST_MESH_INSTRUCTIONS), given.residentWords ?? 0),
     residentWords: BLOCK_WORDS,
     dramGBPerSecond: given.dramGBPerSecond ?? MESH_DEFAULTS.dramGBPerSecond,

@@ -11,15 +11,16 @@ const enum Port {
 
 const PORTS = 5;
 const NEVER = 2 ** 31 - 1;
-export const NO_PACKET = -1;
 
 /**
  * A link and the queue at its end are one ring of `queueWords` slots. A slot is taken when a packet sets out,
  * and is free again once the packet has left the queue and its credit has travelled back.
  */
 export class Network {
-  /** By PE: the packet that is written to its memory in the cycle after the last `step`. */
+  /** The packets that are written in the cycle after the last `step`, and their PEs. */
   readonly ejected: Int32Array;
+  readonly receivers: Int32Array;
+  ejections = 0;
   inFlight = 0;
 
   private readonly depth: number;
@@ -45,7 +46,8 @@ export class Network {
     const pes = meshPes(mesh);
     const slots = pes * PORTS * queueWords;
     this.depth = queueWords;
-    this.ejected = new Int32Array(pes).fill(NO_PACKET);
+    this.ejected = new Int32Array(pes);
+    this.receivers = new Int32Array(pes);
     this.packet = new Int32Array(slots);
     this.destination = new Int32Array(slots);
     this.readyAt = new Int32Array(slots).fill(NEVER);
@@ -66,6 +68,12 @@ export class Network {
     this.feeds = Int32Array.of(0, Port.East - PORTS, Port.West + PORTS, Port.South - row, Port.North + row);
   }
 
+  /** As at a start, once every packet has arrived. */
+  restart(): void {
+    this.freeAt.fill(0);
+    this.pointer.fill(0);
+  }
+
   canInject(pe: number, cycle: number): boolean {
     return this.freeAt[this.tail[pe * PORTS]] <= cycle;
   }
@@ -77,11 +85,11 @@ export class Network {
 
   /** Every router's grants of one cycle. They have no effect before the next, so their order is free. */
   step(cycle: number): void {
-    const { ejected, wakesAt } = this;
-    for (let router = 0; router < ejected.length; router++) {
-      ejected[router] = NO_PACKET;
+    const { wakesAt } = this;
+    this.ejections = 0;
+    if (this.inFlight === 0) return;
+    for (let router = 0; router < wakesAt.length; router++)
       if (wakesAt[router] <= cycle) this.arbitrate(router, cycle);
-    }
   }
 
   private arbitrate(router: number, cycle: number): void {
@@ -107,7 +115,8 @@ export class Network {
       readyAt[slot] = NEVER;
       this.freeAt[slot] = cycle + (input === Port.Local ? INJECT_CYCLES : this.mesh.hopLatency);
       if (output === Port.Local) {
-        this.ejected[router] = this.packet[slot];
+        this.receivers[this.ejections] = router;
+        this.ejected[this.ejections++] = this.packet[slot];
         this.inFlight--;
       } else this.push(next, cycle + this.mesh.hopLatency, this.packet[slot], this.destination[slot]);
     }

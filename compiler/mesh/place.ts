@@ -4,11 +4,11 @@
  * stays on one PE; then come packets, which keep work with slack beside its operands; then waiting, which spreads
  * the load. The weights below are in cycles of lateness.
  */
-import { groupBy, membersOf } from '../array/groups.js';
-import { OPERANDS_PER_NODE } from '../graph/graph.js';
+import { OPERANDS_PER_NODE, inputIndexOf } from '../graph/graph.js';
 import { Op } from '../graph/operations.js';
 import type { MeshLogic } from '../machine/mesh.js';
 import type { Random } from '../support/random.js';
+import { releaseOf } from './arrivals.js';
 import { NONE, longestFirst, type Dataflow } from './dataflow.js';
 import { Draft, Token } from './draft.js';
 import type { Plan } from './plan.js';
@@ -25,62 +25,60 @@ const INPUT_ALLOWANCE = 64;
 const MARGIN_HOPS = 3;
 
 export interface Priorities {
-  /** By stage: its live operations, the longest tail first. */
-  readonly orders: readonly Int32Array[];
-  /** By node: the longest path from its firing to its stage's end, on one PE, and the user through which it runs. */
+  /** The live operations, the longest tail first. */
+  readonly order: Int32Array;
+  /** By node: the longest path from its firing to the end, on one PE, and the user through which it runs. */
   readonly tails: Int32Array;
   readonly urgentUser: Int32Array;
+  /** By node: the first cycle in which its value could be used, with no PE or link ever busy. */
+  readonly heads: Int32Array;
+  /** The latest of those. */
+  readonly longestPath: number;
 }
 
-export function prioritiesOf({ graph, delay, stages, stageOf }: Dataflow): Priorities {
+export function prioritiesOf({ graph, delay, expected }: Dataflow): Priorities {
+  const { operands } = graph;
   const tails = new Int32Array(graph.size);
   const urgentUser = new Int32Array(graph.size).fill(NONE);
   for (let node = graph.size - 1; node >= 0; node--) {
     if (delay[node] === 0) continue;
     const tail = (tails[node] += delay[node]);
     for (let position = 0; position < 2; position++) {
-      const operand = graph.operands[node * OPERANDS_PER_NODE + position];
-      if (tail <= tails[operand] || stageOf[operand] !== stageOf[node]) continue;
+      const operand = operands[node * OPERANDS_PER_NODE + position];
+      if (tail <= tails[operand]) continue;
       tails[operand] = tail;
       urgentUser[operand] = node;
     }
   }
-  const order = longestFirst(tails, (node) => delay[node] > 0);
-  return { orders: byStage(order, stageOf, stages), tails, urgentUser };
-}
-
-function byStage(order: Int32Array, stageOf: Uint8Array, stages: number): Int32Array[] {
-  if (stages === 1) return [order];
-  const groups = groupBy(
-    order.map((node) => stageOf[node]),
-    stages,
-  );
-  return Array.from({ length: stages }, (_, stage) => membersOf(groups, stage).map((rank) => order[rank]));
-}
-
-export function placeRandomly(flow: Dataflow, mesh: MeshLogic, { orders }: Priorities, random: Random): Plan {
-  const draft = new Draft(flow, mesh);
-  for (const [stage, order] of orders.entries()) {
-    if (stage > 0) draft.nextStage();
-    for (const node of order) draft.place(node, random.below(draft.pes));
+  const heads = new Int32Array(graph.size);
+  let longestPath = 0;
+  for (let node = 0; node < graph.size; node++) {
+    const at = node * OPERANDS_PER_NODE;
+    if (delay[node] > 0) heads[node] = Math.max(heads[operands[at]], heads[operands[at + 1]]) + delay[node];
+    else if (expected && graph.ops[node] === Op.Input)
+      heads[node] = releaseOf(expected[inputIndexOf(graph, node)]);
+    longestPath = Math.max(longestPath, heads[node]);
   }
+  return { order: longestFirst(tails, (node) => delay[node] > 0), tails, urgentUser, heads, longestPath };
+}
+
+export function placeRandomly(flow: Dataflow, mesh: MeshLogic, { order }: Priorities, random: Random): Plan {
+  const draft = new Draft(flow, mesh);
+  for (const node of order) draft.place(node, random.below(draft.pes));
   return draft.finish();
 }
 
 export function placeLocally(flow: Dataflow, mesh: MeshLogic, priorities: Priorities, random: Random): Plan {
-  const { orders, tails } = priorities;
+  const { order, tails } = priorities;
   const draft = new Draft(flow, mesh);
   const bidding = new Bidding(flow, draft, priorities);
-  for (const [stage, order] of orders.entries()) {
-    if (stage > 0) draft.nextStage();
-    // The end of the stage, as far as the operations placed so far show it.
-    let horizon = order.length > 0 ? tails[order[0]] : 0;
-    const margin = order.length / draft.pes < horizon ? MARGIN_HOPS * mesh.hopLatency : 0;
-    for (let index = 0; index < order.length; index++) {
-      const node = order[index];
-      const pe = bidding.award(node, horizon - tails[node] - margin, random.below(draft.pes));
-      horizon = Math.max(horizon, draft.place(node, pe) + tails[node]);
-    }
+  // The end of the run, as far as the operations placed so far show it.
+  let horizon = priorities.longestPath;
+  const margin = order.length / draft.pes < horizon ? MARGIN_HOPS * mesh.hopLatency : 0;
+  for (let index = 0; index < order.length; index++) {
+    const node = order[index];
+    const pe = bidding.award(node, horizon - tails[node] - margin, random.below(draft.pes));
+    horizon = Math.max(horizon, draft.place(node, pe) + tails[node]);
   }
   return draft.finish();
 }
@@ -118,7 +116,6 @@ class Operand {
 class Bidding {
   private readonly first: Operand;
   private readonly second: Operand;
-  private readonly inputs: Int32Array;
   private inputsInAll = 0;
 
   constructor(
@@ -128,13 +125,12 @@ class Bidding {
   ) {
     this.first = new Operand(draft);
     this.second = new Operand(draft);
-    this.inputs = new Int32Array(draft.pes);
   }
 
   /** The PE that bids least for an operation. A tie goes to the first from `firstPe` on. */
   award(node: number, deadline: number, firstPe: number): number {
-    const { inputs } = this;
-    const { pes, transit, issues } = this.draft;
+    const { pes, transit, issues, inputs } = this.draft;
+    const { heads } = this.priorities;
     const { ops, operands } = this.flow.graph;
     const {
       value: a,
@@ -159,8 +155,8 @@ class Bidding {
     for (let count = 0, pe = firstPe; count < pes; count++, pe = pe + 1 === pes ? 0 : pe + 1) {
       const travelA = homeA === NONE || heldA[pe] === a ? 0 : transit[homeA * pes + pe];
       const travelB = homeB === NONE || heldB[pe] === b ? 0 : transit[homeB * pes + pe];
-      const readyA = travelA > 0 ? leavesA + travelA : homeA === NONE ? 0 : fromA[pe];
-      const readyB = travelB > 0 ? leavesB + travelB : homeB === NONE ? 0 : fromB[pe];
+      const readyA = travelA > 0 ? leavesA + travelA : homeA === NONE ? heads[a] : fromA[pe];
+      const readyB = travelB > 0 ? leavesB + travelB : homeB === NONE ? heads[b] : fromB[pe];
       const ready = Math.max(0, readyA, readyB);
       const onward = partner === NONE ? 0 : transit[partner * pes + pe];
       let cost = TRAFFIC_COST * (travelA + travelB + onward);
@@ -174,7 +170,6 @@ class Bidding {
         winner = pe;
       }
     }
-    inputs[winner] += newInputs;
     this.inputsInAll += newInputs;
     return winner;
   }

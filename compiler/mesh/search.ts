@@ -6,7 +6,7 @@ import type { MeshDescription } from '../machine/description.js';
 import { DONE_CYCLES, MESH_DEFAULTS, START_CYCLES, meshPes, type MeshShape } from '../machine/mesh.js';
 import { Random } from '../support/random.js';
 import type { Dataflow } from './dataflow.js';
-import { placeLocally, placeRandomly, prioritiesOf } from './place.js';
+import { placeLocally, placeRandomly, prioritiesOf, type Priorities } from './place.js';
 import { tailsOf, type Plan } from './plan.js';
 import { sequence, type Sequence } from './sequence.js';
 
@@ -45,6 +45,14 @@ export function shapesWithin(given: MeshDescription): MeshShape[] {
     .sort((a, b) => meshPes(b) - meshPes(a));
 }
 
+/** By cycle, up to the last that has any: the operations that cannot fire before it. */
+function waitingOperations({ delay }: Dataflow, { order, heads, longestPath }: Priorities): Int32Array {
+  const counts = new Int32Array(longestPath + 1);
+  for (const node of order) counts[heads[node] - delay[node]]++;
+  for (let cycle = longestPath; cycle > 0; cycle--) counts[cycle - 1] += counts[cycle];
+  return counts.subarray(0, counts.indexOf(0));
+}
+
 export function fastestSequence(flow: Dataflow, given: MeshDescription, options: SearchOptions): Sequence {
   const { placement, seed, onStep, fits } = options;
   const { hopLatency = MESH_DEFAULTS.hopLatency, queueWords = MESH_DEFAULTS.queueWords } = given;
@@ -57,10 +65,12 @@ export function fastestSequence(flow: Dataflow, given: MeshDescription, options:
   const [largest, ...smaller] = shapesWithin(given);
   const first = placeOn(largest);
   let best = sequence(first, tailsOf(first));
-  if (placement === 'random') return best;
+  // Inputs that arrive on a fixed shape need all its ports, and a corner of it would size every PE's memories.
+  if (placement === 'random' || (flow.expected && given.columns)) return best;
+  const waiting = waitingOperations(flow, priorities);
   for (const shape of smaller) {
     const busyCycles = best.cycles - START_CYCLES - DONE_CYCLES;
-    if (flow.operations / meshPes(shape) > busyCycles) break;
+    if (waiting.some((count, cycle) => cycle + count / meshPes(shape) > busyCycles)) break;
     const plan = placeOn(shape);
     const tails = tailsOf(plan);
     if (tails.some((tail) => tail > busyCycles)) continue;

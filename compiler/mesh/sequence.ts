@@ -5,31 +5,42 @@
  * cycle for cycle.
  */
 import { groupBy, type Groups } from '../array/groups.js';
+import { inputIndexOf } from '../graph/graph.js';
 import { Op } from '../graph/operations.js';
-import { DONE_CYCLES, START_CYCLES, meshPes } from '../machine/mesh.js';
+import { DONE_CYCLES, HOST_WRITE_CYCLES, START_CYCLES, meshPes } from '../machine/mesh.js';
+import { inOrderOfArrival } from './arrivals.js';
+import { lowestBit } from './calendar.js';
 import { NONE, longestFirst } from './dataflow.js';
-import { NO_PACKET, Network } from './network.js';
+import { Network } from './network.js';
 import { makerOf, type Plan } from './plan.js';
 import { ReadyLists } from './ready-lists.js';
-import { NO_RESULT, WriteBack } from './write-back.js';
+import { NO_WRITER, WriteBack } from './write-back.js';
 
 export interface Sequence {
   readonly plan: Plan;
   readonly cycles: number;
-  /** By PE: its number of instructions. One that makes no token is the pause between two stages. */
+  /** By PE: its number of instructions. */
   readonly lengths: Int32Array;
   /** By token: the instruction that makes it, counted in its maker's program. */
   readonly madeBy: Int32Array;
 }
 
-/** A PE's ready lists. Each unit has its own, since the write port may be free for one and not for another. */
+/**
+ * A PE's ready lists. Each unit has its own, since the write port may be free for one and not for another. Each list
+ * is followed by one for the work that reads an input, since an instruction can read only one.
+ */
 const enum List {
   Add = 0,
-  Multiply = 1,
-  Divide = 2,
-  Send = 3,
-  Count = 4,
+  Multiply = 2,
+  Divide = 4,
+  Send = 6,
+  SendInput = 7,
+  Count = 8,
 }
+
+/** Sets of lists. */
+const OPERATION_LISTS = (1 << List.Send) - 1;
+const LISTS_OF_A_UNIT = 3;
 
 /**
  * An operation may go in place of one that the write port refuses if its tail is at most this much shorter. Work
@@ -56,100 +67,140 @@ class Sequencer {
   private readonly lists: ReadyLists;
   /** By token: the slots of `plan.reads` that name it. */
   private readonly readers: Groups;
-  /** By token: its list on its maker, and how many of its reads and its stage have yet to arrive. */
+  /** By token: its list on its maker, and how many of its reads have yet to arrive. */
   private readonly listOf: Uint8Array;
   private readonly missing: Uint8Array;
-  /** The tokens that an instruction makes. */
-  private readonly made: Int32Array;
+  private readonly network: Network;
+  private readonly writeBack: WriteBack;
+  private readonly lengths: Int32Array;
+  private readonly madeBy: Int32Array;
+  /** The tokens that are still to be made. */
+  private left: number;
 
   constructor(
     private readonly plan: Plan,
     private readonly tails: Int32Array,
   ) {
-    const { flow, tokens, reads } = plan;
-    const { ops } = flow.graph;
-    const listOf = (this.listOf = new Uint8Array(tokens).fill(List.Send));
-    for (let node = 0; node < ops.length; node++)
-      listOf[node] = ops[node] === Op.Mul ? List.Multiply : ops[node] === Op.Div ? List.Divide : List.Add;
-
-    const isMade = (token: number): boolean => token !== NONE && reads[2 * token] !== NONE;
-    const order = (this.made = longestFirst(tails, isMade));
-    this.lists = new ReadyLists(listsOf(plan, order, listOf), tokens);
-    this.readers = groupBy(reads, tokens);
-    this.missing = new Uint8Array(tokens);
+    const { flow, tokens, reads, offeredAt } = plan;
+    const { ops, size } = flow.graph;
+    const listOf = (this.listOf = new Uint8Array(tokens));
+    const missing = (this.missing = new Uint8Array(tokens));
     for (let token = 0; token < tokens; token++) {
-      if (!isMade(token)) continue;
-      this.missing[token] = 1 + Number(isMade(reads[2 * token])) + Number(isMade(reads[2 * token + 1]));
+      if (reads[2 * token] === NONE) continue;
+      if (token >= size) listOf[token] = List.Send;
+      else
+        listOf[token] =
+          ops[token] === Op.Mul ? List.Multiply : ops[token] === Op.Div ? List.Divide : List.Add;
+      for (let slot = 2 * token; slot < 2 * token + 2 && reads[slot] !== NONE; slot++) {
+        const isInput = this.isInput(reads[slot]);
+        if (isInput) listOf[token] |= 1;
+        if (isInput ? offeredAt : reads[2 * reads[slot]] !== NONE) missing[token]++;
+      }
     }
+    const order = longestFirst(tails, (token) => reads[2 * token] !== NONE);
+    this.lists = new ReadyLists(listsOf(plan, order, listOf), tokens);
+    for (const token of order)
+      if (missing[token] === 0) this.lists.add(makerOf(plan, token) * List.Count + listOf[token], token);
+    this.left = order.length;
+    this.readers = groupBy(reads, tokens);
+    this.lengths = new Int32Array(meshPes(plan.mesh));
+    this.madeBy = new Int32Array(tokens).fill(NONE);
+    this.network = new Network(plan.mesh);
+    this.writeBack = new WriteBack(this.lengths.length, flow.latencies);
   }
 
   run(): Sequence {
-    const { plan } = this;
-    const lengths = new Int32Array(meshPes(plan.mesh));
-    const madeBy = new Int32Array(plan.tokens).fill(NONE);
-    let cycles = 0;
-    for (let stage = 0; stage < plan.flow.stages; stage++) {
-      if (stage > 0) for (let pe = 0; pe < lengths.length; pe++) lengths[pe]++;
-      cycles += this.runStage(stage, lengths, madeBy);
-    }
-    return { plan, cycles, lengths, madeBy };
-  }
-
-  private runStage(stage: number, lengths: Int32Array, madeBy: Int32Array): number {
-    const { plan, lists, made } = this;
-    const network = new Network(plan.mesh);
-    const writeBack = new WriteBack(lengths.length, plan.flow.latencies);
-    let left = 0;
-    for (let at = 0; at < made.length; at++) {
-      const token = made[at];
-      if (plan.stageOf[token] !== stage) continue;
-      left++;
-      if (--this.missing[token] === 0)
-        lists.add(makerOf(plan, token) * List.Count + this.listOf[token], token);
-    }
-    let cycle = START_CYCLES;
-    for (; left > 0 || cycle <= writeBack.lastCycle; cycle++) {
-      for (let pe = 0; pe < lengths.length; pe++) {
-        const before = left;
-        const node = this.issue(pe, cycle, writeBack);
-        if (node !== NONE) {
-          madeBy[node] = lengths[pe];
-          left--;
-        }
-        const packet = lists.first(pe * List.Count + List.Send);
-        if (packet !== NONE && network.canInject(pe, cycle)) {
-          lists.removeFirst(pe * List.Count + List.Send);
-          network.inject(pe, cycle, packet, plan.peOf[packet]);
-          madeBy[packet] = lengths[pe];
-          left--;
-        }
-        if (left < before) lengths[pe]++;
-        const result = writeBack.take(pe, cycle);
-        if (result !== NO_RESULT) this.arrive(pe, result);
-        if (network.ejected[pe] !== NO_PACKET) this.arrive(pe, network.ejected[pe]);
-      }
+    const { plan, network, writeBack, lengths, madeBy } = this;
+    const { occupied } = this.lists;
+    const { graph } = plan.flow;
+    const offeredAt = plan.offeredAt ?? new Int32Array(0);
+    const inputs = inOrderOfArrival(offeredAt);
+    const nodeOf = new Int32Array(inputs.length).fill(NONE);
+    for (let node = 0; inputs.length > 0 && node < graph.size; node++)
+      if (this.isInput(node)) nodeOf[inputIndexOf(graph, node)] = node;
+    let arrived = 0;
+    let cycle = 0;
+    for (
+      ;
+      cycle < START_CYCLES || this.left > 0 || cycle <= writeBack.lastCycle || arrived < inputs.length;
+      cycle++
+    ) {
+      if (cycle >= START_CYCLES)
+        for (let pe = 0; pe < lengths.length; pe++) if (occupied[pe] !== 0) this.fire(pe, cycle);
+      for (let pe; (pe = writeBack.nextWriter(cycle)) !== NO_WRITER;)
+        this.arrive(pe, writeBack.take(pe, cycle));
+      for (let at = 0; at < network.ejections; at++) this.arrive(network.receivers[at], network.ejected[at]);
+      for (; arrived < inputs.length && offeredAt[inputs[arrived]] + HOST_WRITE_CYCLES === cycle; arrived++)
+        if (nodeOf[inputs[arrived]] !== NONE)
+          this.arrive(plan.peOfInput[inputs[arrived]], nodeOf[inputs[arrived]]);
       network.step(cycle);
     }
-    return cycle + DONE_CYCLES;
+    return { plan, cycles: cycle + DONE_CYCLES, lengths, madeBy };
   }
 
-  private issue(pe: number, cycle: number, writeBack: WriteBack): number {
+  private fire(pe: number, cycle: number): void {
+    const { lists, tails, network } = this;
+    const base = pe * List.Count;
+    let plain = NONE;
+    let packet = NONE;
+    if (lists.occupied[pe] > OPERATION_LISTS && network.canInject(pe, cycle)) {
+      plain = lists.first(base + List.Send);
+      packet = lists.first(base + List.SendInput);
+      if (packet === NONE || (plain !== NONE && tails[plain] >= tails[packet])) packet = plain;
+    }
+    const rival = packet === plain ? NONE : packet;
+    const node = this.issue(pe, cycle, rival);
+    if (node !== NONE) {
+      this.take(pe, node);
+      if (rival !== NONE && this.clashes(node, rival)) packet = plain;
+    }
+    if (packet !== NONE) {
+      this.take(pe, packet);
+      network.inject(pe, cycle, packet, this.plan.peOf[packet]);
+    }
+    if (node !== NONE || packet !== NONE) this.lengths[pe]++;
+  }
+
+  private take(pe: number, token: number): void {
+    this.lists.removeFirst(pe * List.Count + this.listOf[token]);
+    this.madeBy[token] = this.lengths[pe];
+    this.left--;
+  }
+
+  /** Books the write port for a PE's most urgent operation. `rival` is the send of an input that would go too. */
+  private issue(pe: number, cycle: number, rival: number): number {
     const { lists, tails } = this;
-    for (let refused = 0, shortest = 0; ;) {
+    for (let open = lists.occupied[pe] & OPERATION_LISTS, shortest = -Infinity; ;) {
       let urgent = NONE;
-      for (let list: List = List.Add; list <= List.Divide; list++) {
-        const node = refused & (1 << list) ? NONE : lists.first(pe * List.Count + list);
-        if (node === NONE || tails[node] < shortest) continue;
+      for (let rest = open; rest !== 0; rest &= rest - 1) {
+        const node = lists.first(pe * List.Count + lowestBit(rest));
+        if (
+          tails[node] < shortest ||
+          (rival !== NONE && tails[node] < tails[rival] && this.clashes(node, rival))
+        )
+          continue;
         if (urgent === NONE || (tails[node] - tails[urgent] || urgent - node) > 0) urgent = node;
       }
-      if (urgent === NONE) return NONE;
-      if (writeBack.reserve(pe, cycle, this.plan.flow.graph.ops[urgent], urgent)) {
-        lists.removeFirst(pe * List.Count + this.listOf[urgent]);
+      if (urgent === NONE || this.writeBack.reserve(pe, cycle, this.plan.flow.graph.ops[urgent], urgent))
         return urgent;
-      }
-      if (refused === 0) shortest = tails[urgent] - STAND_IN_REACH;
-      refused |= 1 << this.listOf[urgent];
+      shortest = Math.max(shortest, tails[urgent] - STAND_IN_REACH);
+      open &= ~(LISTS_OF_A_UNIT << (this.listOf[urgent] & ~1));
     }
+  }
+
+  /** Whether an operation reads another input than a packet does. */
+  private clashes(node: number, packet: number): boolean {
+    const { reads } = this.plan;
+    return (
+      (this.listOf[node] & 1) === 1 &&
+      reads[2 * node] !== reads[2 * packet] &&
+      reads[2 * node + 1] !== reads[2 * packet]
+    );
+  }
+
+  private isInput(token: number): boolean {
+    const { graph } = this.plan.flow;
+    return token < graph.size && graph.ops[token] === Op.Input;
   }
 
   private arrive(pe: number, token: number): void {

@@ -7,11 +7,12 @@
  * sooner. Each token is thus an interval of its PE's instructions, and a sweep colours the intervals optimally.
  */
 import { groupBy } from '../array/groups.js';
-import { constantOf } from '../graph/graph.js';
+import { constantOf, inputIndexOf } from '../graph/graph.js';
 import { Op } from '../graph/operations.js';
 import { Store } from '../image/mesh-format.js';
+import { inOrderOfArrival } from './arrivals.js';
 import { NONE } from './dataflow.js';
-import { makerOf } from './plan.js';
+import { makerOf, type Plan } from './plan.js';
 import type { Sequence } from './sequence.js';
 
 /** Instructions are numbered through the whole mesh. Before each PE's first lies a slot for the start. */
@@ -26,6 +27,9 @@ export interface Programs {
 export interface Storage extends Programs {
   /** By token: twice its word, plus its parity. Constants have none. */
   readonly address: Int32Array;
+  /** By input: its word. By PE: how many inputs it holds. */
+  readonly wordOfInput: Int32Array;
+  readonly inputs: Int32Array;
   /** By PE: the word of each constant that it holds. */
   readonly constants: readonly Map<number | '-0', number>[];
   /** By `Store`: the most words that any PE needs. */
@@ -76,12 +80,21 @@ function lifetimes({ plan, madeBy }: Sequence, programs: Programs): { from: Int3
       }
       if (packet !== NONE) {
         read(reads[2 * packet], slot);
-        from[packet] = known[peOf[packet]];
+        from[packet] = peOf[packet] === pe ? slot : known[peOf[packet]];
       }
     }
   }
   for (const { node } of outputs) to[node] = NONE;
   return { from, to };
+}
+
+/** A PE's inputs are numbered in order of arrival, so that one count tells which of them are there. */
+function numberInputs({ peOfInput, offeredAt }: Plan, pes: number): Pick<Storage, 'wordOfInput' | 'inputs'> {
+  const wordOfInput = new Int32Array(peOfInput.length).fill(NONE);
+  const inputs = new Int32Array(pes);
+  for (const input of offeredAt ? inOrderOfArrival(offeredAt) : peOfInput.keys())
+    if (peOfInput[input] !== NONE) wordOfInput[input] = inputs[peOfInput[input]]++;
+  return { wordOfInput, inputs };
 }
 
 export function allocateStorage(sequence: Sequence): Storage {
@@ -90,6 +103,7 @@ export function allocateStorage(sequence: Sequence): Storage {
   const programs = programsOf(sequence);
   const { first } = programs;
   const address = new Int32Array(tokens).fill(NONE);
+  const { wordOfInput, inputs } = numberInputs(sequence.plan, sequence.lengths.length);
 
   const fixedWords = new Int32Array(sequence.lengths.length);
   const constants = Array.from(fixedWords, () => new Map<number | '-0', number>());
@@ -101,7 +115,7 @@ export function allocateStorage(sequence: Sequence): Storage {
   for (const { node } of graph.outputs) holdConstant(0, node);
   for (let node = 0; node < graph.size; node++) {
     if (peOf[node] === NONE) continue;
-    if (graph.ops[node] === Op.Input) address[node] = 2 * fixedWords[peOf[node]]++;
+    if (graph.ops[node] === Op.Input) address[node] = 2 * wordOfInput[inputIndexOf(graph, node)];
     else for (let slot = 2 * node; slot < 2 * node + 2; slot++) holdConstant(peOf[node], reads[slot]);
   }
 
@@ -109,7 +123,7 @@ export function allocateStorage(sequence: Sequence): Storage {
   const born = groupBy(from, programs.send.length);
   const dead = groupBy(to, programs.send.length);
   const storeOf = (token: number): Store => (token < graph.size ? Store.Results : Store.Received);
-  const words = [0, 0];
+  const words = [0, 0, Math.max(...inputs)];
   fixedWords.forEach((fixed, pe) => {
     const used = [0, fixed];
     const free: number[][] = [[], []];
@@ -125,5 +139,5 @@ export function allocateStorage(sequence: Sequence): Storage {
     }
     used.forEach((count, store) => (words[store] = Math.max(words[store], count)));
   });
-  return { ...programs, address, constants, words };
+  return { ...programs, address, wordOfInput, inputs, constants, words };
 }

@@ -3,7 +3,8 @@ import { OPERATIONS, Op } from '../graph/operations.js';
 import type { Latencies } from '../machine/machine.js';
 import { ADD_WAIT } from '../machine/mesh.js';
 
-export const NO_RESULT = -1;
+const NO_RESULT = -1;
+export const NO_WRITER = -1;
 
 /** By `Op`: the latency of its unit on the mesh, or 0 if the mesh has none for it. */
 export function meshLatencies({ add, multiply, divide }: Latencies): Int32Array {
@@ -15,6 +16,9 @@ export class WriteBack {
   /** The last cycle that any PE has reserved. */
   lastCycle = -1;
   private readonly results: Int32Array;
+  /** For each cycle ahead: how many PEs write in it, and which. */
+  private readonly counts: Int32Array;
+  private readonly writers: Int32Array;
   private readonly cycleMask: number;
 
   constructor(
@@ -24,6 +28,8 @@ export class WriteBack {
     const cycles = 2 ** Math.ceil(Math.log2(Math.max(...latencies) + ADD_WAIT + 1));
     this.cycleMask = cycles - 1;
     this.results = new Int32Array(cycles * pes).fill(NO_RESULT);
+    this.counts = new Int32Array(cycles);
+    this.writers = new Int32Array(cycles * pes);
   }
 
   /** Reserves the port for an operation that fires in `cycle`, if it can be had. */
@@ -31,16 +37,22 @@ export class WriteBack {
     const first = cycle + this.latencies[op];
     const last = op === Op.Add || op === Op.Sub ? first + ADD_WAIT : first;
     for (let written = first; written <= last; written++) {
-      const slot = (written & this.cycleMask) * this.pes + pe;
-      if (this.results[slot] !== NO_RESULT) continue;
-      this.results[slot] = result;
+      const row = written & this.cycleMask;
+      if (this.results[row * this.pes + pe] !== NO_RESULT) continue;
+      this.results[row * this.pes + pe] = result;
+      this.writers[row * this.pes + this.counts[row]++] = pe;
       if (written > this.lastCycle) this.lastCycle = written;
       return true;
     }
     return false;
   }
 
-  /** The result that a PE writes in `cycle`. It must be taken in every cycle. */
+  /** Another PE that writes in `cycle`, or `NO_WRITER`. In every cycle, each must be asked for and its result taken. */
+  nextWriter(cycle: number): number {
+    const row = cycle & this.cycleMask;
+    return this.counts[row] === 0 ? NO_WRITER : this.writers[row * this.pes + --this.counts[row]];
+  }
+
   take(pe: number, cycle: number): number {
     const slot = (cycle & this.cycleMask) * this.pes + pe;
     const result = this.results[slot];

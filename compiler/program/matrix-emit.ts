@@ -4,11 +4,14 @@ import { OPERATIONS } from '../graph/operations.js';
 import { readField } from '../image/memory-image.js';
 import {
   NO_OPERATION,
-  PAUSE,
+  STORE_NAMES,
   Store,
   meshFormat,
   programLength,
-  readOf,
+  accessOf,
+  readAccess,
+  storeOf,
+  wordOf,
   type MeshField,
 } from '../image/mesh-format.js';
 import { InputError } from '../support/diagnostics.js';
@@ -39,9 +42,8 @@ export function emitMatrixProgram(program: MatrixProgram, form: EmitForm): strin
   return listInstructions(program);
 }
 
-/** Names the word that a `first`, `second` or `sent` field reads. */
-function wordName(read: number): string {
-  return `${((read >> 1) & 1) === Store.Received ? 'received' : 'result'}[${read >> 2}]${read & 1 ? "'" : ''}`;
+function wordName(access: number): string {
+  return `${STORE_NAMES[storeOf(access)]}[${wordOf(access)}]${access & 1 ? "'" : ''}`;
 }
 
 export function listInstructions({
@@ -52,18 +54,17 @@ export function listInstructions({
   const sections = images.pes.map((own, pe) => {
     const lines = Array.from({ length: programLength(own) }, (_, at) => {
       const field = (name: MeshField): number => readField(own.instructions, at, fields[name]);
-      if (field('opcode') === PAUSE) return '  pause\n';
+      const read = (name: MeshField): string =>
+        wordName(readAccess(own.instructions, at, fields[name], fields.page));
       const actions: string[] = [];
       if (field('opcode') !== NO_OPERATION) {
-        const result = wordName(readOf(Store.Results, field('result')));
-        const operands = `${wordName(field('first'))}, ${wordName(field('second'))}`;
+        const result = wordName(accessOf(Store.Results, field('result')));
+        const operands = `${read('first')}, ${read('second')}`;
         actions.push(`${result} = ${OPERATIONS[field('opcode')].name} ${operands}`);
       }
       if (field('sends')) {
-        const target = wordName(readOf(Store.Received, field('target')));
-        actions.push(
-          `send ${wordName(field('sent'))} to pe${field('row') * mesh.columns + field('column')} ${target}`,
-        );
+        const target = wordName(accessOf(Store.Received, field('target')));
+        actions.push(`send ${read('sent')} to pe${field('row') * mesh.columns + field('column')} ${target}`);
       }
       return `  ${actions.join('; ')}\n`;
     });

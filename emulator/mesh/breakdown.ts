@@ -1,5 +1,5 @@
 /** Where a run's cycles went, along the chain of events that ended it. */
-import { Entry, type Microcode } from './microcode.js';
+import { ALWAYS_PRESENT, Entry, type Microcode } from './microcode.js';
 
 /** The parts sum to the run's cycles. */
 export interface CycleBreakdown {
@@ -13,62 +13,75 @@ export interface CycleBreakdown {
   readonly memory: number;
 }
 
-export function addBreakdowns(a: CycleBreakdown, b: CycleBreakdown): CycleBreakdown {
-  return {
-    operator: a.operator + b.operator,
-    network: a.network + b.network,
-    issue: a.issue + b.issue,
-    memory: a.memory + b.memory,
-  };
-}
+/** An event is twice an instruction for its result, or 1 more for its packet, or one of these. */
+const IN_TURN = -1;
+export const INPUT_ARRIVED = -2;
 
-/** What each instruction waited for last. */
+const READS = [Entry.Sent, Entry.Second, Entry.First];
+
+/** What each instruction of a run waited for last. It is dear to keep, so only a run that is explained has one. */
 export class History {
-  readonly firedAt: Int32Array;
-  /** Twice the instruction whose result it waited for, plus 1 for its packet; or `IN_TURN`. */
-  readonly cause: Int32Array;
-  /** The cycles that it then stood still: for a credit, and for the write port. */
+  /** By instruction: the cycles that it stood still with its words present, for a credit and for the write port. */
   readonly heldByQueue: Int32Array;
   readonly heldByPort: Int32Array;
+  private readonly firedAt: Int32Array;
+  private readonly cause: Int32Array;
+  /** By cell: the cycle after its last write, and the event that wrote it. */
+  private readonly usableAt: Int32Array;
+  private readonly writer: Int32Array;
+  private lastCell = ALWAYS_PRESENT;
 
-  constructor(instructions: number) {
-    this.firedAt = new Int32Array(instructions);
-    this.cause = new Int32Array(instructions);
+  constructor(private readonly code: Microcode) {
+    const instructions = code.records.length / Entry.Size;
     this.heldByQueue = new Int32Array(instructions);
     this.heldByPort = new Int32Array(instructions);
+    this.firedAt = new Int32Array(instructions);
+    this.cause = new Int32Array(instructions);
+    this.usableAt = new Int32Array(code.cells);
+    this.writer = new Int32Array(code.cells).fill(IN_TURN);
   }
-}
 
-export const IN_TURN = -1;
-
-/** Walks back from `last`, an event as in `History.cause` that took effect in cycle `end`, to one of `first`. */
-export function breakDown(
-  { first, records }: Pick<Microcode, 'first' | 'records'>,
-  latencies: Int32Array,
-  history: History,
-  { last, end, cycles }: { last: number; end: number; cycles: number },
-): CycleBreakdown {
-  const parts = { operator: 0, network: 0, issue: cycles - end, memory: 0 };
-  const firstOnes = new Set(first);
-  let [cause, cycle] = [last, end];
-  while (cause !== IN_TURN) {
-    let instruction = cause >> 1;
-    const took = cycle - history.firedAt[instruction];
-    const latency = latencies[records[instruction * Entry.Size + Entry.Opcode]];
-    if (cause & 1) parts.network += took;
-    else {
-      parts.operator += latency;
-      parts.memory += took - latency;
-    }
-    for (; ; instruction--, parts.issue++) {
-      parts.network += history.heldByQueue[instruction];
-      parts.memory += history.heldByPort[instruction];
-      cycle =
-        history.firedAt[instruction] - history.heldByQueue[instruction] - history.heldByPort[instruction];
-      cause = history.cause[instruction];
-      if (cause !== IN_TURN || firstOnes.has(instruction)) break;
-    }
+  write(cell: number, event: number, cycle: number): void {
+    this.usableAt[cell] = cycle + 1;
+    this.writer[cell] = event;
+    this.lastCell = cell;
   }
-  parts.issue += cycle;
-  return parts;
+
+  fire(instruction: number, cycle: number): void {
+    const ready = cycle - this.heldByQueue[instruction] - this.heldByPort[instruction];
+    let cause = IN_TURN;
+    for (const entry of READS) {
+      const cell = this.code.records[instruction * Entry.Size + entry] >> 1;
+      if (this.usableAt[cell] === ready) cause = this.writer[cell];
+    }
+    this.firedAt[instruction] = cycle;
+    this.cause[instruction] = cause;
+  }
+
+  /** Walks back from the run's last write to the start, or to an input's arrival, which counts as the start. */
+  breakDown(latencies: Int32Array, cycles: number): CycleBreakdown {
+    const { firedAt, heldByQueue, heldByPort } = this;
+    let [cause, cycle] = [this.writer[this.lastCell], this.usableAt[this.lastCell]];
+    const parts = { operator: 0, network: 0, issue: cycles - cycle, memory: 0 };
+    const firstOnes = new Set(this.code.first);
+    while (cause >= 0) {
+      let instruction = cause >> 1;
+      const took = cycle - firedAt[instruction];
+      const latency = latencies[this.code.records[instruction * Entry.Size + Entry.Opcode]];
+      if (cause & 1) parts.network += took;
+      else {
+        parts.operator += latency;
+        parts.memory += took - latency;
+      }
+      for (; ; instruction--, parts.issue++) {
+        parts.network += heldByQueue[instruction];
+        parts.memory += heldByPort[instruction];
+        cycle = firedAt[instruction] - heldByQueue[instruction] - heldByPort[instruction];
+        cause = this.cause[instruction];
+        if (cause !== IN_TURN || firstOnes.has(instruction)) break;
+      }
+    }
+    parts.issue += cycle;
+    return parts;
+  }
 }

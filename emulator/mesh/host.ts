@@ -4,26 +4,31 @@ import {
   meshFormat,
   programLength,
   readHostWord,
+  type HostWord,
   type MeshImages,
 } from '../../compiler/image/mesh-format.js';
 import { STREAM_BUFFER_WORDS, type Mesh } from '../../compiler/machine/mesh.js';
-import type { Microcode } from './microcode.js';
 
-export const NO_CELL = -1;
-
-export interface HostTransfer {
-  /** By input or output. */
-  readonly cells: Int32Array;
-  /** The words of the busiest port. */
-  readonly cycles: number;
+export interface Offer extends HostWord {
+  readonly input: number;
+  readonly cycle: number;
 }
 
-export function hostTransfer(mesh: Mesh, code: Microcode, table: MemoryImage): HostTransfer {
-  const cells = Int32Array.from({ length: table.depth }, (_, index) => {
-    const place = readHostWord(table, index);
-    return place ? code.cellOf(place.pe, place.store, place.word) : NO_CELL;
-  });
-  return { cells, cycles: transferCyclesOf(mesh, table) };
+/**
+ * The writes of inputs that arrive during a run, in order. Each comes in its cycle of `offeredAt`, or in the first after
+ * it in which its port is free. With no cycles given, the ports take turns among their PEs.
+ */
+export function offersOf({ ports }: Mesh, table: MemoryImage, offeredAt?: ArrayLike<number>): Offer[] {
+  const offers = Array.from({ length: table.depth }, (_, input) => {
+    const place = readHostWord(table, input);
+    return place ? [{ ...place, input, cycle: offeredAt?.[input] ?? 0 }] : [];
+  }).flat();
+  const freeFrom = new Int32Array(ports);
+  for (const offer of offers.sort((a, b) => a.cycle - b.cycle || a.word - b.word)) {
+    offer.cycle = Math.max(offer.cycle, freeFrom[offer.pe % ports]);
+    freeFrom[offer.pe % ports] = offer.cycle + 1;
+  }
+  return offers.sort((a, b) => a.cycle - b.cycle);
 }
 
 /** Each port moves a word a cycle, so the busiest decides. */

@@ -49,8 +49,7 @@ export function thinned(shapes: readonly MeshShape[], operations: number): MeshS
   });
 }
 
-const TAGGED_WORD_BITS = 67;
-const READ_COPIES = 3;
+const VALUE_BITS = 64;
 const BLOCK_BITS = 36 * 1024;
 
 /** The logic, with the block RAM that holds the inputs once they are too many for LUT RAM. */
@@ -68,11 +67,12 @@ export function leastMeshArea(
     ports: 1,
     resultWords: 0,
     receivedWords: 0,
+    inputWords: 0,
     instructionWords: 0,
     residentWords: 0,
   };
-  const isInBlocks = memoryCells(TAGGED_WORD_BITS, Math.ceil(inputs / meshPes(shape))).blockRams > 0;
-  const blockRams = isInBlocks ? Math.floor((READ_COPIES * TAGGED_WORD_BITS * inputs) / BLOCK_BITS) : 0;
+  const isInBlocks = memoryCells(VALUE_BITS, Math.ceil(inputs / meshPes(shape))).blockRams > 0;
+  const blockRams = isInBlocks ? Math.floor((VALUE_BITS * inputs) / BLOCK_BITS) : 0;
   const { luts, flipFlops, dsps } = meshArea({ ...chip, mesh });
   return areaOn(chip.part, { luts: luts - 1, flipFlops: flipFlops - 1, dsps, blockRams, ultraRams: 0 });
 }

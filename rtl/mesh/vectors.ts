@@ -15,7 +15,7 @@ export interface BenchRun {
 
 function hostAddress({ pe, store, word }: HostWord): string {
   const { fields } = HOST_WORD;
-  return (pe * 2 ** fields.pe.offset + store * 2 ** fields.received.offset + word).toString(16);
+  return (pe * 2 ** fields.pe.offset + store * 2 ** fields.store.offset + word).toString(16);
 }
 
 /** The ports take turns, so that the lines take as many cycles as the busiest port has words. */
