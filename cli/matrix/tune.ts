@@ -14,7 +14,7 @@ export async function tuneMesh(flags: TuneFlags, output: Output): Promise<void> 
   requireNewMachineFile(flags);
   const { matrix, options } = matrixOf(flags, output);
   const result = await withProgress(output, 'Tuning', (onProgress) =>
-    tuneMatrix(matrix, { ...options, onProgress }),
+    tuneMatrix(matrix, { ...options, lutShare: flags['lut-share'], onProgress }),
   );
   warnIfSingular(matrix, output.report);
   noteFewerPes(flags, result.usedPes, output);

@@ -14,7 +14,7 @@ export async function tuneArray(flags: TuneFlags, output: Output): Promise<void>
   const options = { ...mappingOptionsOf(flags), ...baselineOptionsOf(flags), devices: flags.devices };
   const device = deviceOf(flags, output);
   const result = await withProgress(output, 'Tuning', (onProgress) =>
-    tuneModel(device, { ...options, onProgress }),
+    tuneModel(device, { ...options, lutShare: flags['lut-share'], onProgress }),
   );
   noteFewerPes(flags, result.usedPes, output);
   noteUnstated(flags, output);

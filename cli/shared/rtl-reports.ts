@@ -1,6 +1,7 @@
 /** An RTL export and its checks, for people to read. */
 import { CheckFailure } from '../../compiler/support/diagnostics.js';
 import type { RtlChecks, RtlReport } from '../../rtl/export/check.js';
+import type { PrefixOption } from '../../rtl/generator/prefix.js';
 import type { RtlFlags } from './flags/commands.js';
 import { printResult, type Output } from './output.js';
 import { withProgress } from './progress.js';
@@ -51,14 +52,14 @@ export async function reportExport<Result extends RtlReport>(
   flags: RtlFlags,
   output: Output,
   program: { readonly report: object; readonly text: string | ((result: Result) => string) },
-  exportWith: (checks: RtlChecks) => Promise<Result>,
+  exportWith: (options: RtlChecks & PrefixOption) => Promise<Result>,
 ): Promise<void> {
-  const { out, simulate, synth, json } = flags;
+  const { out, simulate, synth, prefix, json } = flags;
   const timing = flags['timing-fabric'] ? 'fabric' : flags.timing;
   const steps = 1 + [simulate, synth, timing].filter(Boolean).length;
   let done = 0;
   const result = await withProgress(output, 'Exporting', (onProgress) =>
-    exportWith({ simulate, synth, timing, onStep: (step) => onProgress(++done, steps, step) }),
+    exportWith({ simulate, synth, timing, prefix, onStep: (step) => onProgress(++done, steps, step) }),
   );
   printResult(output, json, { ...program.report, ...result }, () => [
     typeof program.text === 'string' ? program.text : program.text(result),

@@ -19,8 +19,8 @@ const burstBits = (dram: DramSystem): number => Math.log2(burstBeats(dram)) + DR
 function clientCells(dram: DramSystem): Cells {
   const walk = DRAM_ADDRESS_BITS + DRAM_COUNT_BITS;
   return cells({
-    luts: 2 * walk + 40,
-    flipFlops: walk + burstBits(dram) + 3 * Math.log2(dram.queueBeats) + 15,
+    luts: 2 * walk + 70,
+    flipFlops: walk + burstBits(dram) + 3 * Math.log2(dram.queueBeats) + 20,
   });
 }
 
@@ -28,7 +28,10 @@ export function dramReaderCells(dram: DramSystem, { width }: Pick<DramReaderClie
   const perBeat = itemsPerBeat(dram, width);
   const buffer = queueLuts(perBeat * width, dram.queueBeats) + queueLuts(bitsFor(perBeat), dram.queueBeats);
   const choice = perBeat > 1 ? width * Math.ceil(perBeat / 4) : 0;
-  return sumCells([clientCells(dram), { luts: buffer + choice, flipFlops: width + 2 * bitsFor(perBeat) }]);
+  return sumCells([
+    clientCells(dram),
+    { luts: buffer + 1.2 * choice, flipFlops: width + 2 * bitsFor(perBeat) },
+  ]);
 }
 
 export function dramWriterCells(dram: DramSystem): Cells {
@@ -42,7 +45,7 @@ function arbiterCells(dram: DramSystem, clients: number): Cells {
   const nodes = arbiterNodes(clients);
   const entry = burstBits(dram) + bitsFor(clients);
   return cells({
-    luts: (clients > 1 ? nodes * (entry + 12) : 0) + clients + DRAM_ADDRESS_BITS,
+    luts: (clients > 1 ? nodes * (entry + 24) : 0) + 3 * clients + DRAM_ADDRESS_BITS,
     flipFlops: nodes * (entry + 4) + clients + 64,
   });
 }

@@ -7,7 +7,7 @@ const MOST_UNANSWERED = 32;
 export class DramWriter extends Client {
   ready = false;
   isIdle = true;
-  /** For the channel: the registers `pull` and `answered`. */
+  /** For the channel: what its registers `rests` and `answered` tell this writer. */
   isPulled = false;
   isAnswered = false;
   private readonly lanes: number;

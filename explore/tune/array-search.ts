@@ -2,7 +2,7 @@
  * Branch and bound over tiles. One schedule serves any number of tiles, so a tile is compiled once and then
  * copied as often as a budget allows.
  */
-import { shareOf, partShare, type Area } from '../../compiler/area/area.js';
+import { areaOn, shareOf, partShare, type Area } from '../../compiler/area/area.js';
 import { arrayArea } from '../../compiler/area/array.js';
 import { mapGraph } from '../../compiler/array/compile.js';
 import type { Plan } from '../../compiler/array/plan.js';
@@ -86,7 +86,7 @@ export class ArraySearch {
   }
 
   /** Why no machine was found. */
-  failure(subject: string): Error {
+  failure(subject: string, usable: Part): Error {
     const { chip, given } = this.problem;
     const tiles = given.tiles ?? 1;
     const outcomes = [...this.programs.values()];
@@ -94,11 +94,11 @@ export class ArraySearch {
       const program = this.programs.get(plan);
       if (program instanceof MachineShortfall) return [];
       const area = program ? arrayArea(withTiles(program, tiles).machine) : leastArea(chip, plan.tile, tiles);
-      return area.exceeds.length > 0 ? [area] : [];
+      return areaOn(usable, area).exceeds.length > 0 ? [area] : [];
     });
     const refusal = outcomes.find((outcome) => outcome instanceof MachineShortfall);
     const isAllRefused = outcomes.every((outcome) => outcome instanceof MachineShortfall);
-    return refusal && isAllRefused ? refusal : nothingFits(subject, areas);
+    return refusal && isAllRefused ? refusal : nothingFits(subject, areas, usable);
   }
 
   private bestBoundsFirst(budget: Part): Bounded[] {

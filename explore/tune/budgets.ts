@@ -1,5 +1,5 @@
 /** Holds machines against a part, and against shares of it. */
-import { RESOURCES, RESOURCE_NOUNS, partShare, type Area } from '../../compiler/area/area.js';
+import { RESOURCES, RESOURCE_NOUNS, areaOn, partShare, type Area } from '../../compiler/area/area.js';
 import type { Part } from '../../compiler/machine/parts.js';
 import { InputError } from '../../compiler/support/diagnostics.js';
 import { paretoFront } from './front.js';
@@ -10,6 +10,20 @@ export interface Fitted<Program> {
   readonly partShare: number;
   /** The objective, as predicted: DRAM and transfers are in it. */
   readonly seconds: number;
+}
+
+export interface LutShareOption {
+  /** The share of the part's LUTs that the machine may take; 0.75 unless given. */
+  readonly lutShare?: number;
+}
+
+/** A fuller part is hard to route, and the user's own logic needs room too. */
+const DEFAULT_LUT_SHARE = 0.75;
+
+/** The largest budget of a search. A machine's own description and area keep the whole part. */
+export function usablePart(part: Part, { lutShare = DEFAULT_LUT_SHARE }: LutShareOption): Part {
+  if (lutShare > 0 && lutShare <= 1) return { ...part, luts: Math.floor(lutShare * part.luts) };
+  throw new InputError(`lutShare must be above 0 and at most 1, not ${lutShare}`);
 }
 
 /** The front has at most one machine for each, since all of them are emulated. */
@@ -37,16 +51,21 @@ export function frontWithin<Program>(
   return paretoFront(budgetsOf(part).flatMap((budget) => fastestOf(fitAll(budget)) ?? []));
 }
 
-/** `areas` are those of the machines that were turned down, or lower bounds on them. */
-export function nothingFits(subject: string, areas: readonly Area[]): InputError {
-  const nearest = areas.reduce((a, b) => (partShare(b) < partShare(a) ? b : a));
+/** `areas` are those of the machines that were turned down, or lower bounds on them, each on the whole part. */
+export function nothingFits(subject: string, areas: readonly Area[], usable: Part): InputError {
+  const nearest = areas
+    .map((area) => areaOn(usable, area))
+    .reduce((a, b) => (partShare(b) < partShare(a) ? b : a));
   const count = (amount: number): string => amount.toLocaleString('en-US');
+  const whole = areas[0].available;
+  const isCut = (resource: keyof typeof whole): boolean => nearest.available[resource] < whole[resource];
   const needs = nearest.exceeds.map(
     (resource) =>
-      `at least ${count(nearest[resource])} ${RESOURCE_NOUNS[resource]}s, where the part has ${count(nearest.available[resource])}`,
+      `at least ${count(nearest[resource])} ${RESOURCE_NOUNS[resource]}s, where the part has ${count(whole[resource])}` +
+      (isCut(resource) ? ` and the tuner may use ${count(nearest.available[resource])}` : ''),
   );
   return new InputError(`no ${subject} fits the ${nearest.part}: the nearest needs ${needs.join(', and ')}`, {
-    hint: 'give a larger part with --fpga, or fix less of the machine',
+    hint: `give a larger part with --fpga, ${nearest.exceeds.some(isCut) ? 'raise --lut-share, ' : ''}or fix less of the machine`,
   });
 }
 

@@ -9,13 +9,13 @@ import {
 import type { MatrixFile } from '../../compiler/sparse/formats/index.js';
 import { emulateOn, matrixInputs, speedupsOver, timeKluGraph } from '../../emulator/mesh/emulate-matrix.js';
 import type { MatrixSweepPoint } from '../sweep/result.js';
-import { frontWithin } from './budgets.js';
+import { frontWithin, usablePart, type LutShareOption } from './budgets.js';
 import { MeshSearch } from './mesh-search.js';
 import { meshShapes, type MeshSpace } from './mesh-space.js';
 import type { TunePoint, TuneProgress, TuneResult } from './result.js';
 
 /** The part is `machine.part`. What `machine` fixes is not searched, and `pes` is the most PEs. */
-export interface MatrixTuneOptions extends Omit<MatrixOptions, 'onStep'> {
+export interface MatrixTuneOptions extends Omit<MatrixOptions, 'onStep'>, LutShareOption {
   readonly space?: MeshSpace;
   /** Compiles every candidate of the space, with no bound or shortcut. It suits a small `space` only. */
   readonly exhaustive?: boolean;
@@ -29,14 +29,15 @@ export function tuneMatrix(matrix: MatrixFile, options: MatrixTuneOptions = {}):
   const { space, exhaustive, onProgress } = options;
   const description = meshDescriptionOf(options);
   const part = partOf(description);
+  const usable = usablePart(part, options);
   const inputs = matrixInputs(matrix);
   const shapes = meshShapes(description.mesh ?? {}, space);
   const search = new MeshSearch(matrix, shapes, { ...options, description });
   if (exhaustive) search.compileAll();
-  else search.climb();
+  else search.climb(usable);
 
-  const fitted = frontWithin(part, (budget) => search.fitAll(budget));
-  if (fitted.length === 0) throw search.failure(`mesh for ${options.name ?? 'the matrix'}`);
+  const fitted = frontWithin(usable, (budget) => search.fitAll(budget));
+  if (fitted.length === 0) throw search.failure(`mesh for ${options.name ?? 'the matrix'}`, usable);
   onProgress?.(0, fitted.length, 'timing the kernel');
   const rivalSeconds = options.graph === 'klu' ? Infinity : timeKluGraph(matrix, inputs);
   const runs = fitted.map(({ program }, index) => {

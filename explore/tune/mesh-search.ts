@@ -2,7 +2,7 @@
  * Climbs through the mesh's shapes from the smallest. Each reason to stop that holds on a larger part holds
  * on a smaller one too, so the larger part climbs at least as far.
  */
-import type { Area } from '../../compiler/area/area.js';
+import { areaOn, type Area } from '../../compiler/area/area.js';
 import { meshArea } from '../../compiler/area/mesh.js';
 import { programLength } from '../../compiler/image/mesh-format.js';
 import { chipOf, type MachineDescription, type MeshDescription } from '../../compiler/machine/description.js';
@@ -57,7 +57,7 @@ export class MeshSearch {
     }
   }
 
-  climb(): void {
+  climb(usable: Part): void {
     const { description, onProgress } = this.options;
     const { mesh: given = {} } = description;
     const chip = chipOf(description);
@@ -71,7 +71,7 @@ export class MeshSearch {
     const shapes: MeshShape[] = [];
     for (const shape of thinned(this.shapes, operations)) {
       const area = leastMeshArea(chip, given, shape, inputs);
-      if (area.exceeds.length > 0) {
+      if (areaOn(usable, area).exceeds.length > 0) {
         this.turnedDown.push(area);
         break;
       }
@@ -83,7 +83,7 @@ export class MeshSearch {
       onProgress?.(index, shapes.length, `mapping ${shape.columns}×${shape.rows} PEs`);
       const program = this.compile(shape, (best?.seconds ?? Infinity) * cyclesPerSecond);
       if (!program) continue;
-      const fitted = fitMesh(program, given, chip.part);
+      const fitted = fitMesh(program, given, usable);
       best = fastestOf([best, fitted]);
       if (isSaturated(program)) break;
       if (operations >= LARGE_GRAPH && isShortOfMemory(program, given, chip.part)) break;
@@ -95,7 +95,7 @@ export class MeshSearch {
   }
 
   /** Why no machine was found. */
-  failure(subject: string): Error {
+  failure(subject: string, usable: Part): Error {
     if (this.refusal && this.programs.length === 0) return this.refusal;
     const mapped = this.programs.flatMap((program) =>
       variantsOf(program, this.options.description.mesh ?? {})
@@ -103,7 +103,7 @@ export class MeshSearch {
         .slice(-1)
         .map((mesh) => meshArea({ ...program.machine, mesh })),
     );
-    return nothingFits(subject, mapped.length > 0 ? mapped : this.turnedDown);
+    return nothingFits(subject, mapped.length > 0 ? mapped : this.turnedDown, usable);
   }
 
   private optionsFor(shape: MeshShape): MatrixOptions {

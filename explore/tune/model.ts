@@ -20,11 +20,11 @@ import {
 import type { BaselineOptions } from '../../simulator/native/options.js';
 import { ArraySearch } from './array-search.js';
 import { shortlist, tileFamilies, type ArrayProblem, type ArraySpace } from './array-space.js';
-import { budgetsOf, frontWithin } from './budgets.js';
+import { budgetsOf, frontWithin, usablePart, type LutShareOption } from './budgets.js';
 import type { TunePoint, TuneProgress, TuneResult } from './result.js';
 
 /** The part is `machine.part`. What `machine` fixes is not searched, and `machine.array.pes` is the most PEs. */
-export interface ModelTuneOptions extends Omit<MappingOptions, 'onStep'>, BaselineOptions {
+export interface ModelTuneOptions extends Omit<MappingOptions, 'onStep'>, BaselineOptions, LutShareOption {
   /** The run whose time is minimized; 10,000 unless given. */
   readonly devices?: number;
   readonly space?: ArraySpace;
@@ -40,6 +40,7 @@ export async function tuneModel(device: Device, asked: ModelTuneOptions = {}): P
   const { scheduler = 'modulo', unroll, seed, space, exhaustive, onProgress } = withDescribedSchedule(asked);
   const description = checkMachineDescription({ ...asked.machine, schedule: { scheduler, unroll } });
   const chip = chipOf(description);
+  const usable = usablePart(chip.part, asked);
   const { graph } = device;
   const body = legalize(graph);
   const problem: ArrayProblem = {
@@ -64,16 +65,16 @@ export async function tuneModel(device: Device, asked: ModelTuneOptions = {}): P
   const tried = exhaustive ? families : shortlist(problem, families);
   const search = new ArraySearch(problem, tried, { graph, body, description, devices, seed, onProgress });
   if (exhaustive) await search.compileAll();
-  else await search.branchAndBound(chip.part);
-  for (const budget of budgetsOf(chip.part).slice(1)) await search.sample(budget);
+  else await search.branchAndBound(usable);
+  for (const budget of budgetsOf(usable).slice(1)) await search.sample(budget);
 
-  const fitted = frontWithin(chip.part, (budget) => search.fitAll(budget));
+  const fitted = frontWithin(usable, (budget) => search.fitAll(budget));
   const front = fitted.map(({ program }, index) => {
     onProgress?.(index, fitted.length, `emulating ${program.pes} PEs`);
     return emulatePoint({ ...program, device }, baseline);
   });
   const winner = front.at(-1);
-  if (!winner) throw search.failure(`array for ${device.name}`);
+  if (!winner) throw search.failure(`array for ${device.name}`, usable);
   const counts = { candidates: families.flat().length, compiled: search.compiled, emulated: front.length };
   return { ...winner, part: chip.part.name, front, search: counts };
 }

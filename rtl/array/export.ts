@@ -15,6 +15,7 @@ export function exportArray(
   workload: Workload,
   run: ArrayRun,
   folder: string,
+  prefix?: string,
 ): ExportedDesign {
   const { machine, images } = program;
   const { array } = machine;
@@ -30,5 +31,5 @@ export function exportArray(
     memories: listImages(images),
     files: vectorFiles(array.tiles, images, workload, run),
   };
-  return writeProject(project, machine, contents, folder);
+  return writeProject(project, machine, contents, folder, prefix);
 }

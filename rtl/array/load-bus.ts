@@ -2,7 +2,7 @@
 import { addressBits, blankImages, listImages, type VliwImages } from '../../compiler/image/array-format.js';
 import type { MemoryImage } from '../../compiler/image/memory-image.js';
 import type { VliwArray } from '../../compiler/machine/machine.js';
-import { loadBus } from '../generator/loading.js';
+import { loadBus, loadRanges } from '../generator/loading.js';
 import {
   instance,
   low,
@@ -46,7 +46,7 @@ export class TileLoader {
       instance(
         'load_port',
         'loader',
-        { MEMORIES: this.numbers.size, WIDTH: this.width },
+        { ...loadRanges([...this.numbers.keys()]), WIDTH: this.width },
         {
           clk: 'clk',
           valid,

@@ -101,7 +101,7 @@ function channelItems(plan: DramPlan, channel: number, clocking: Clocking): Item
     write_burst_valid: ['burst_valid', 1, true],
     write_burst_ready: ['burst_ready', 1, false],
     write_bursts: ['burst', burstBits, true],
-    write_pull: ['pull', 1, false],
+    write_rests: ['rests', 1, false],
     write_beats: ['beat', Math.log2(dram.bits / 64) + dram.bits, true],
     write_answered: ['answered', 1, false],
   });

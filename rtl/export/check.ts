@@ -46,7 +46,8 @@ export async function checkExport(
   }
   if (checks.timing) {
     checks.onStep?.('timing in Yosys');
-    const blackBoxes = checks.timing === 'fabric' ? ARITHMETIC_MODULES : [];
+    const blackBoxes =
+      checks.timing === 'fabric' ? ARITHMETIC_MODULES.map((name) => exported.prefix + name) : [];
     const { longestPathNs, ...timing } = await timeDesign(design, { ...exported.timing, blackBoxes });
     report = { ...report, longestPathNs, timing };
   }

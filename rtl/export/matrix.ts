@@ -4,10 +4,11 @@ import type { MatrixProgram } from '../../compiler/program/matrix-program.js';
 import { Random } from '../../compiler/support/random.js';
 import { matrixInputs, runTracedMesh } from '../../emulator/mesh/emulate-matrix.js';
 import { compileTableKernel } from '../../simulator/kernel/index.js';
+import type { PrefixOption } from '../generator/prefix.js';
 import { exportMesh, requireResident, type BenchRun } from '../mesh/export.js';
 import { checkExport, type RtlChecks, type RtlReport } from './check.js';
 
-export interface MatrixRtlOptions extends RtlChecks {
+export interface MatrixRtlOptions extends RtlChecks, PrefixOption {
   /** The first run's right-hand side, as for `emulateMatrix`. */
   readonly rhs?: Float64Array;
   readonly seed?: number;
@@ -41,5 +42,5 @@ export async function exportMatrixRtl(
 ): Promise<RtlReport> {
   requireResident(program);
   const runs = matrixBenchRuns(program, options);
-  return checkExport(exportMesh(program, runs, folder), runs[0].cycles, options);
+  return checkExport(exportMesh(program, runs, folder, options.prefix), runs[0].cycles, options);
 }

@@ -4,12 +4,13 @@ import { deviceWorkload, type WorkloadOptions } from '../../emulator/array/devic
 import { countMismatches, runTraced } from '../../emulator/array/emulate-device.js';
 import { compileKernel } from '../../simulator/kernel/index.js';
 import { exportArray } from '../array/export.js';
+import type { PrefixOption } from '../generator/prefix.js';
 import { checkExport, type RtlChecks, type RtlReport } from './check.js';
 
 /** Enough to overlap several iterations, and few enough for Icarus. */
 const BENCH_DEVICES = 16;
 
-export interface RtlOptions extends WorkloadOptions, RtlChecks {
+export interface RtlOptions extends WorkloadOptions, RtlChecks, PrefixOption {
   /** A file for the emulator's waveforms of the same run. */
   readonly vcd?: string;
 }
@@ -27,5 +28,5 @@ export async function exportRtl(
       "the emulator's outputs differ from the kernel's, so they cannot be the test bench's vectors",
     );
   }
-  return checkExport(exportArray(program, workload, run, folder), run.cycles, options);
+  return checkExport(exportArray(program, workload, run, folder, options.prefix), run.cycles, options);
 }

@@ -1,6 +1,6 @@
 /** What every exported folder has, whatever the design: sources, file lists and synthesis scripts. */
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import type { MemoryImage } from '../../compiler/image/memory-image.js';
 import type { MachineDescription } from '../../compiler/machine/description.js';
 import type { Machine } from '../../compiler/machine/machine.js';
@@ -10,11 +10,15 @@ import { LIBRARY_FOLDER, libraryFiles, libraryHas, type Design } from '../tools/
 import { synthesisScript, type Family, type SynthesisOptions } from '../tools/synthesize.js';
 import type { TimingOptions } from '../tools/timing.js';
 import { memoryFiles } from './loading.js';
+import { prefixOwnNames, prefixVerilog, requirePrefix } from './prefix.js';
 import { instantiated, printModule, type Module } from './verilog.js';
+import { vivadoScript } from './vivado.js';
 
 /** Marks a folder as one that an export wrote, and carries the folder's format version. */
 const EXPORT_MANIFEST = 'export.json';
-const EXPORT_FORMAT = { format: 'spicesq-rtl', version: 1 } as const;
+const EXPORT_FORMAT = { format: 'spicesq-rtl', version: 2 } as const;
+
+const TIMESCALE = '`timescale 1ns / 1ps\n';
 
 export const BENCH_MODULE = 'spicesq_tb';
 
@@ -24,6 +28,8 @@ export interface ExportedDesign {
   readonly bench: Design;
   readonly synthesis: SynthesisOptions;
   readonly timing: TimingOptions;
+  /** Every module's name above has it. */
+  readonly prefix: string;
 }
 
 export interface Project {
@@ -56,21 +62,33 @@ const FAMILY_PREFIXES: readonly (readonly [RegExp, Family])[] = [
   [/^xc[kv]u/, 'xcu'],
 ];
 
-function sources(
-  folder: string,
-  modules: readonly Module[],
-  taken: ReadonlyMap<string, string>,
-): [string, string][] {
-  const library = libraryFiles(instantiated(modules).filter(libraryHas)).filter(
-    (name) => !taken.has(`src/${name}`),
-  );
-  return [
-    ...library.map((name): [string, string] => [
-      `${folder}/${name}`,
-      readFileSync(join(LIBRARY_FOLDER, name), 'utf8'),
-    ]),
-    ...modules.map((module): [string, string] => [`${folder}/${module.name}.v`, printModule(module)]),
-  ];
+/** By name, the code of these modules and of the library's that they need. */
+function sources(modules: readonly Module[]): Map<string, string> {
+  const library = libraryFiles(instantiated(modules).filter(libraryHas));
+  return new Map([
+    ...library.map(
+      (file) => [basename(file, '.v'), readFileSync(join(LIBRARY_FOLDER, file), 'utf8')] as const,
+    ),
+    ...modules.map((module) => [module.name, printModule(module)] as const),
+  ]);
+}
+
+/** The files of the design and those of its bench alone, as path and text. */
+function verilogFiles(
+  project: Project,
+  prefix: string,
+): Record<'synthesizable' | 'benches', Map<string, string>> {
+  const design = sources(project.modules);
+  const bench = [...sources([project.bench])].filter(([name]) => !design.has(name));
+  const names = new Set([...design, ...bench].map(([name]) => name));
+  const filesIn = (folder: string, modules: readonly [string, string][]): Map<string, string> =>
+    new Map(
+      modules.map(([name, code]) => [
+        `${folder}/${prefix}${name}.v`,
+        TIMESCALE + prefixVerilog(code, names, prefix),
+      ]),
+    );
+  return { synthesizable: filesIn('src', [...design]), benches: filesIn('tb', bench) };
 }
 
 function familyOf({ family, name }: Part): Family {
@@ -86,48 +104,37 @@ function defaultDevice(part: Part): string {
     : 'error "the part states no device: give one after -tclargs"';
 }
 
-function vivadoScript(files: readonly string[], top: string, part: Part): string {
-  return `# Run in this folder: vivado -mode batch -source synth.tcl -tclargs PART
-if {$argc > 0} {
-  set part [lindex $argv 0]
-} else {
-  ${defaultDevice(part)}
-}
-${files.map((file) => `read_verilog -sv ${file}`).join('\n')}
-read_xdc clock.xdc
-synth_design -top ${top} -part $part -mode out_of_context
-opt_design
-place_design
-route_design
-report_utilization -file utilization.rpt
-report_timing_summary -file timing.rpt
-`;
-}
-
 /** No delay depends on a memory's contents. Without them all PEs of a kind are one module, which is mapped once. */
-function timingOptions({ modules, keep }: Project): TimingOptions {
+function timingOptions({ modules, keep }: Project, prefix: string): TimingOptions {
   const used = modules.flatMap(({ items }) =>
     items.flatMap((item) => (item.kind === 'instance' ? item.module : [])),
   );
   const repeated = used.filter((name, index) => used.indexOf(name) !== index);
   const preloads = modules.at(-1)?.parameters?.PRELOAD !== undefined;
-  return { keep: [...new Set([...keep, ...repeated])], parameters: preloads ? { PRELOAD: 0 } : {} };
+  return {
+    keep: [...new Set([...keep, ...repeated])].map((name) => prefix + name),
+    parameters: preloads ? { PRELOAD: 0 } : {},
+  };
 }
 
 function projectFiles(
   project: Project,
   { part, clockMHz }: Pick<Machine, 'part' | 'clockMHz'>,
   folder: string,
+  prefix: string,
 ): ExportedDesign & { files: Map<string, string> } {
-  const synthesizable = new Map(sources('src', project.modules, new Map()));
-  const benches = new Map(sources('tb', [project.bench], synthesizable));
+  const { synthesizable, benches } = verilogFiles(project, prefix);
   const design = {
     folder,
     files: [...synthesizable.keys()],
-    top: project.modules[project.modules.length - 1].name,
+    top: prefix + project.modules[project.modules.length - 1].name,
   };
-  const bench = { folder, files: [...design.files, ...benches.keys()], top: project.bench.name };
-  const synthesis = { family: familyOf(part), keep: project.keep };
+  const bench = { folder, files: [...design.files, ...benches.keys()], top: prefix + project.bench.name };
+  const synthesis = {
+    family: familyOf(part),
+    hasUltraRam: (part.ultraRams ?? 0) > 0,
+    keep: project.keep.map((name) => prefix + name),
+  };
   const period = (1000 / clockMHz).toFixed(3);
   const files = new Map([
     ...synthesizable,
@@ -135,10 +142,10 @@ function projectFiles(
     ['files.f', `${design.files.join('\n')}\n`],
     ['tb.f', `${bench.files.join('\n')}\n`],
     ['synth.ys', synthesisScript(design, synthesis)],
-    ['synth.tcl', vivadoScript(design.files, design.top, part)],
+    ['synth.tcl', vivadoScript(design.files, design.top, defaultDevice(part))],
     ['clock.xdc', `create_clock -name clk -period ${period} [get_ports ${project.clock ?? 'clk'}]\n`],
   ]);
-  return { design, bench, synthesis, timing: timingOptions(project), files };
+  return { design, bench, synthesis, timing: timingOptions(project, prefix), prefix, files };
 }
 
 export function writeProject(
@@ -146,19 +153,24 @@ export function writeProject(
   chip: Pick<Machine, 'part' | 'clockMHz'>,
   contents: ProjectContents,
   folder: string,
+  prefix = '',
 ): ExportedDesign {
-  const { files, ...exported } = projectFiles(project, chip, folder);
+  const { files, ...exported } = projectFiles(project, chip, folder, requirePrefix(prefix));
   const { kind } = contents;
   const all = new Map([
     [
       EXPORT_MANIFEST,
-      jsonText({ ...EXPORT_FORMAT, kind, top: exported.design.top, bench: exported.bench.top }),
+      jsonText({ ...EXPORT_FORMAT, kind, prefix, top: exported.design.top, bench: exported.bench.top }),
     ],
-    ['README.md', contents.readme],
+    ['README.md', prefixOwnNames(contents.readme, prefix)],
     ['machine.json', jsonText(contents.description)],
     ...files,
     ...memoryFiles(contents.memories, contents.numbers),
-    ...contents.files,
+    ...contents.files.map(([path, text]) =>
+      /\.[ch]$/.test(path)
+        ? ([prefixOwnNames(path, prefix), prefixOwnNames(text, prefix)] as const)
+        : ([path, text] as const),
+    ),
   ]);
   writeFolder(folder, all, EXPORT_MANIFEST);
   return exported;

@@ -13,7 +13,7 @@ Run these in this folder, since paths are relative to it. The test bench prints 
     yosys -s synth.ys
     vivado -mode batch -source synth.tcl -tclargs PART
 
-\`clock.xdc\` asks for ${clockMHz} MHz. That rate is assumed: no vendor timing was run.
+\`clock.xdc\` asks for ${clockMHz} MHz. That rate is assumed: no vendor timing was run. The Vivado script, which is untried, keeps \`routed.dcp\` and fails on negative slack.
 
 | Path | Holds |
 | --- | --- |

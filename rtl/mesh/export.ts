@@ -40,7 +40,12 @@ export function residentMemories({ residentWords }: Mesh, images: MeshImages): M
 }
 
 /** `runs` are the emulator's, one after another on one loaded mesh; the test bench holds the RTL to them. */
-export function exportMesh(program: Exportable, runs: readonly BenchRun[], folder: string): ExportedDesign {
+export function exportMesh(
+  program: Exportable,
+  runs: readonly BenchRun[],
+  folder: string,
+  prefix?: string,
+): ExportedDesign {
   requireResident(program);
   if (runs.length === 0) throw new RangeError('the test bench needs at least one run');
   const { machine, images } = program;
@@ -57,5 +62,5 @@ export function exportMesh(program: Exportable, runs: readonly BenchRun[], folde
       [HOST_SCRIPT, hostScript(mesh, images, runs)],
     ] as const,
   };
-  return writeProject(project, { part: machine.part, clockMHz: mesh.clockMHz }, contents, folder);
+  return writeProject(project, { part: machine.part, clockMHz: mesh.clockMHz }, contents, folder, prefix);
 }

@@ -10,6 +10,8 @@ export type Family = (typeof FAMILIES)[number];
 
 export interface SynthesisOptions {
   readonly family: Family;
+  /** Lets Yosys infer UltraRAM, which only `xcup` has. */
+  readonly hasUltraRam?: boolean;
   /**
    * The modules that stay modules, or `all`; by default everything is flattened. A kept module is mapped once for
    * each set of parameters and counted once for each instance, so keeping the units makes a large array quick.
@@ -73,7 +75,8 @@ function mappingCommands(
 ): string[] {
   const { family, keep = [], tie = {}, blackBoxes = [] } = options;
   const flatten = keep === 'all' ? '' : ' -flatten';
-  const synthesize = `synth_xilinx -family ${family} -top ${top}${flatten} -noiopad -noclkbuf`;
+  const ultraRam = options.hasUltraRam ? ' -uram' : '';
+  const synthesize = `synth_xilinx -family ${family}${ultraRam} -top ${top}${flatten} -noiopad -noclkbuf`;
   const kept = keep === 'all' ? [] : keep;
   return [
     ...readingCommands(files, top, options),

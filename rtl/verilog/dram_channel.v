@@ -24,7 +24,7 @@ module dram_channel #(
     input  wire [           WRITE_PINS-1:0] write_burst_valid,
     output wire [           WRITE_PINS-1:0] write_burst_ready,
     input  wire [WRITE_PINS*BURST_BITS-1:0] write_bursts,
-    output wire [           WRITE_PINS-1:0] write_pull,
+    output wire [           WRITE_PINS-1:0] write_rests,
     input  wire [ WRITE_PINS*BEAT_BITS-1:0] write_beats,
     output reg  [           WRITE_PINS-1:0] write_answered,
     output wire                             arvalid,
@@ -101,10 +101,11 @@ module dram_channel #(
           .burst_ready(write_burst_ready), .bursts(write_bursts), .holds(is_busy), .issues(issues), .valid(awvalid),
           .ready(awready), .id(awid), .address(awaddr), .length(awlen));
       dram_write_data #(.WRITERS(WRITERS), .BITS(BITS), .ID_BITS(ID_BITS)) data (
-          .clk(clk), .reset(reset), .starts(issues), .id(awid), .length(awlen), .is_busy(is_busy), .pull(write_pull),
+          .clk(clk), .reset(reset), .starts(issues), .id(awid), .length(awlen), .is_busy(is_busy), .rests(write_rests),
           .beats(write_beats), .wvalid(wvalid), .wready(wready), .wdata(wdata), .wstrb(wstrb), .wlast(wlast));
     end else begin : no_writes
-      assign {write_burst_ready, write_pull, awvalid, awid, awaddr, awlen, wvalid, wdata, wstrb, wlast} = 0;
+      assign {write_burst_ready, awvalid, awid, awaddr, awlen, wvalid, wdata, wstrb, wlast} = 0;
+      assign write_rests = 1'b1;
       wire unused_pins = &{write_burst_valid, write_bursts, write_beats, awready, wready};
     end
   endgenerate

@@ -12,7 +12,7 @@ module dram_write_data #(
     input  wire [          ID_BITS-1:0] id,      // with `length`, from the cycle after `starts` until `is_busy` falls
     input  wire [                  7:0] length,
     output reg                          is_busy,
-    output reg  [          WRITERS-1:0] pull,
+    output reg  [          WRITERS-1:0] rests,
     input  wire [WRITERS*BEAT_BITS-1:0] beats,
     output wire                         wvalid,
     input  wire                         wready,
@@ -53,7 +53,7 @@ module dram_write_data #(
   genvar at;
   generate
     for (at = 0; at < WRITERS; at = at + 1) begin : writers
-      always @(posedge clk) pull[at] <= !reset && pulls && id == at;
+      always @(posedge clk) rests[at] <= reset || !pulls || id != at;
     end
     for (at = 1; at < BITS / 64; at = at + 1) begin : lanes
       assign wstrb[8*at+:8] = {8{last_lane >= at}};

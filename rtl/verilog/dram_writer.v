@@ -22,8 +22,8 @@ module dram_writer #(
     output wire                      burst_valid,
     input  wire                      burst_ready,
     output wire [    BURST_BITS-1:0] burst,
-    input  wire                      pull,
-    output reg  [LANE_BITS+BITS-1:0] beat,             // its last lane and its data after `pull`, and otherwise 0
+    input  wire                      rests,            // low pulls a beat; this way round it is the reset of `beat`
+    output reg  [LANE_BITS+BITS-1:0] beat,             // its last lane and its data after a pull, and otherwise 0
     input  wire                      answered
 );
   localparam LANES = BITS / 64;
@@ -66,8 +66,8 @@ module dram_writer #(
   reg was_offered;
   always @(posedge clk) begin
     if (takes) lane <= ends_beat ? {LANE_BITS{1'b0}} : lane + 1'b1;
-    beat <= pull ? oldest : {LANE_BITS + BITS{1'b0}};
-    if (pull) head <= head + 1'b1;
+    beat <= rests ? {LANE_BITS + BITS{1'b0}} : oldest;
+    if (!rests) head <= head + 1'b1;
     was_offered <= ends_beat && ends_burst;
     if (was_offered != answered) unanswered <= unanswered + {{5{answered}}, 1'b1};
     is_idle <= request_ready && !request_valid && !was_offered && unanswered == 0;

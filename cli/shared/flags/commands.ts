@@ -1,4 +1,5 @@
 /** The flags of each command that takes any kind of INPUT. Its `KINDS` are those that only some kinds take. */
+import { requirePrefix } from '../../../rtl/generator/prefix.js';
 import { SIMULATORS } from '../../../rtl/tools/simulate.js';
 import { ARRAY_FLAGS, STALLS_FLAG, TRACED_DEVICES, devicesFlag, rentFlag, SWEEP_SIZES } from './array.js';
 import { BASELINE_FLAGS } from './baseline.js';
@@ -107,6 +108,11 @@ export const TUNE_FLAGS = {
     'The most PEs in the device array, or in the mesh for a matrix (default: searched)',
     PE_RANGE,
   ),
+  'lut-share': numberFlag(
+    'lut-share',
+    "The share of the part's LUTs that the machine may take (default 0.75)",
+    { least: 0.01, most: 1 },
+  ),
   ...REPORT_FLAG,
   ...SHARED_FLAGS,
   ...TUNE_KINDS.deck,
@@ -124,6 +130,11 @@ export const RTL_KINDS = {
 
 export const RTL_FLAGS = {
   out: { ...textFlag('out', 'The folder to write the Verilog to'), demandOption: true as const },
+  prefix: singleFlag(
+    'prefix',
+    'Put this before the name of every module, so that two exports can share a project',
+    requirePrefix,
+  ),
   simulate: choiceFlag(
     'simulate',
     'Run the test bench in this Verilog simulator, and compare with the emulator',

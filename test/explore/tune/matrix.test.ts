@@ -22,6 +22,20 @@ describe('tuning a matrix', () => {
     expect(paretoFront(tuned.front)).toEqual(tuned.front);
   });
 
+  it('leaves a quarter of the LUTs unless told otherwise', () => {
+    const luts = tuneMatrix(grid, { pes: 4 }).area.luts + 1;
+    const options = { machine: { part: { ...userPart(1e6), luts } }, pes: 4 };
+    expect(tuneMatrix(grid, options).area.luts).toBeLessThanOrEqual(0.75 * luts);
+    expect(tuneMatrix(grid, { ...options, lutShare: 1 }).area).toMatchObject({
+      luts: luts - 1,
+      available: { luts },
+    });
+    expect(() => tuneMatrix(grid, { ...options, lutShare: 0.01 })).toThrow(/and the tuner may use/);
+    expect(() => tuneMatrix(grid, { ...options, lutShare: 75 })).toThrow(
+      /lutShare must be above 0 and at most 1/,
+    );
+  });
+
   it('counts DRAM: short of block RAM, it beats the mesh with the fewest cycles on chip', () => {
     const matrix = powerGrid(14);
     const part = { ...userPart(200_000), blockRams: 60 };

@@ -33,6 +33,16 @@ describe('the area-time front', () => {
   });
 });
 
+describe("a model's tuner", () => {
+  it('leaves a quarter of the LUTs unless told otherwise', async () => {
+    const luts = 100_000;
+    const machine = { part: { ...userPart(1e7), luts } };
+    const options = { machine, space: { tileSizes: [3], rents: [0], unrolls: [1] }, devices };
+    expect((await tuneModel(diode, options)).area.luts).toBeLessThanOrEqual(0.75 * luts);
+    expect((await tuneModel(diode, { ...options, lutShare: 1 })).area.luts).toBeGreaterThan(0.75 * luts);
+  });
+});
+
 describe("a tile's bounds", () => {
   it('never pass the area or the emulated cycles, which the sequencer predicts exactly', async () => {
     const random = new Random(7);
