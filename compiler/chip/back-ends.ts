@@ -1,26 +1,21 @@
-/** The three slow steps of compiling a chip, and a version of them for a search, which meets each many times. */
+/** The slow steps of compiling a chip, and a version of them for a search, which meets each many times. */
 import { createHash } from 'node:crypto';
 import { mapGraph } from '../array/compile.js';
 import type { VliwProgram } from '../array/program.js';
 import type { Graph } from '../graph/graph.js';
-import { chipOf } from '../machine/description.js';
-import { mapInStages, type MeshProgram } from '../mesh/compile.js';
-import { residentWordsOn } from '../mesh/memories.js';
 import { analyze, type LuPlan } from '../sparse/index.js';
 
 export interface BackEnds {
   readonly mapGraph: typeof mapGraph;
   readonly analyze: typeof analyze;
-  readonly mapInStages: typeof mapInStages;
 }
 
-export const BACK_ENDS: BackEnds = { mapGraph, analyze, mapInStages };
+export const BACK_ENDS: BackEnds = { mapGraph, analyze };
 
 /** They give what `BACK_ENDS` give, and do each piece of work once. */
 export function rememberingBackEnds(): BackEnds {
   const schedules = new Map<string, Promise<VliwProgram>>();
   const plans = new Map<string, LuPlan>();
-  const meshes = new Map<string, MeshProgram>();
   return {
     async mapGraph(graph, options = {}) {
       const { array = {}, ...rest } = options.machine ?? {};
@@ -37,19 +32,6 @@ export function rememberingBackEnds(): BackEnds {
     analyze(matrix, options) {
       const key = digest([matrix.columnStarts, matrix.rows, matrix.values ?? new Float64Array(0)], options);
       return once(plans, key, () => analyze(matrix, options));
-    },
-    mapInStages(graph, staging, options) {
-      // The part and the ports change no image.
-      const { mesh: given = {}, ...rest } = options.machine ?? {};
-      const machine = { ...rest, part: undefined, mesh: { ...given, ports: undefined } };
-      const stages = staging ? [staging.ofInput, Float64Array.from(staging.spareCycles)] : [];
-      const key = digest([...contentsOf(graph), ...stages], { ...options, machine });
-      const program = once(meshes, key, () => mapInStages(graph, staging, options));
-      const { part } = chipOf(rest);
-      const { mesh } = program.machine;
-      const residentWords = given.residentWords ?? residentWordsOn(part, mesh);
-      const ports = given.ports ?? mesh.columns;
-      return { ...program, machine: { ...program.machine, part, mesh: { ...mesh, ports, residentWords } } };
     },
   };
 }

@@ -1,47 +1,33 @@
-/** A control program in, the chip's machine and memory images out. The mesh follows in solve.ts. */
+/** A control program in; the chip's machine, and the images that no pivots change, out. The rest follows in solve.ts. */
 import { withDescribedSchedule, type MappingOptions } from '../array/options.js';
-import { EXITS, type ControlProgram, type SolveOperator } from '../control/program.js';
-import { addressBits } from '../image/array-format.js';
-import {
-  COMMAND_WORD,
-  MODE_BITS,
-  STATE_WORD,
-  SUCCESSOR_WORD,
-  listEntry,
-  tableImage,
-  type ChipImages,
-} from '../image/chip-format.js';
-import {
-  CHIP_DEFAULTS,
-  UNITS,
-  strideWordsOf,
-  type ChipMachine,
-  type Fabric,
-  type UnitName,
-  type ArrayName,
-} from '../machine/chip.js';
-import {
-  checkMachineDescription,
-  chipOf,
-  type ChipDescription,
-  type MachineDescription,
-} from '../machine/description.js';
-import type { Staging } from '../mesh/stages.js';
-import { compileArrayUnit, type ArrayTarget } from './array-unit.js';
+import { EXITS, type ControlProgram } from '../control/program.js';
+import { STATE_WORD, SUCCESSOR_WORD, tableImage, type ChipImages } from '../image/chip-format.js';
+import { ARRAYS, perArray, type ArrayName, type ChipMachine } from '../machine/chip.js';
+import { checkMachineDescription, chipOf, type MachineDescription } from '../machine/description.js';
+import type { Reporter } from '../support/diagnostics.js';
+import { cellsBesideBanks } from './area.js';
+import { mapPasses, type ArrayTarget } from './array-unit.js';
 import type { BackEnds } from './back-ends.js';
-import { commandsOf, footprintOf, type Command } from './commands.js';
-import { fitDepth, powerOfTwoFrom, sumOf } from './depths.js';
+import { laneTrafficOf } from './banks.js';
+import { depthsOf, sumOf } from './depths.js';
+import { bankRoom, chooseLinkStages, dramOfChip, noteRetiredKeys, sizeFabric } from './fabric.js';
+import { link } from './link.js';
 import { splitLongSums } from './long-sums.js';
-import { overlapWithSolve, stagesByTask } from './overlap.js';
-import { chooseStrideWords, encodePorts, listWordsOf, type PortLists } from './port-lists.js';
-import { chooseLanes, compileStampUnit, type StampUnit } from './stamp-unit.js';
-import { splitWork, tasksOf } from './tasks.js';
+import { planPasses, unrollPass } from './passes.js';
+import { placeWords, type Places } from './places.js';
+import { encodePorts, encodeSpools, type MappedArray } from './port-tables.js';
+import type { Ram } from './room.js';
+import { planSpool } from './spools.js';
+import { timeSteps, type TimedStep } from './step-times.js';
+import { commandCount, planWork, type Work } from './steps.js';
+import { planStorage } from './storage.js';
 import { chooseArray, controllerDescription, paceOf } from './tiles.js';
 
 /** `scheduler` and `unroll` apply to the device array. */
 export interface ChipOptions extends MappingOptions {
   /** For a search that compiles many chips. */
   readonly backEnds?: BackEnds;
+  readonly report?: Reporter;
 }
 
 export interface ChipProgram {
@@ -49,145 +35,123 @@ export interface ChipProgram {
   readonly images: ChipImages;
   /** What the images compute. The host and the kernel use it; the emulator never sees it. */
   readonly control: ControlProgram;
-  /** What was fixed of the machine, which still holds for the mesh. */
+  /** What was fixed of the machine, which still holds for the mesh and the lanes. */
   readonly description: MachineDescription;
-  /** The mesh runs a stage for each batch of devices, whatever the pivots. */
-  readonly staging: Staging;
+  /** But for the words in the mesh. */
+  readonly places: Places;
+  /** The rows of each tile's region of DRAM. */
+  readonly regionRows: number;
+  /** What the lanes must be fitted around, whatever the pivots. */
+  readonly work: Work;
+  readonly steps: readonly TimedStep[];
   /** For reports: the array's tasks that evaluate devices. Its others are control. */
   readonly deviceTasks: readonly number[];
 }
 
-const LEAST_CHOSEN_BANKS = 4;
-const MOST_CHOSEN_BANKS = 32;
+/** What an array's PE is taken to need, until its schedules show it. */
+const BLOCK_RAMS_PER_PE = 1.5;
 
 export async function compileChip(source: ControlProgram, options: ChipOptions = {}): Promise<ChipProgram> {
   const description = checkMachineDescription(options.machine ?? {});
-  const control = splitLongSums(source);
+  noteRetiredKeys(description, options.report);
   const common = chipOf(description);
-  const { latency } = common;
-  const givenArrays = {
-    array: description.array ?? {},
-    controller: controllerDescription(description.controller),
-  };
-  const work = splitWork(control, givenArrays);
+  const given = { array: description.array ?? {}, controller: controllerDescription(description.controller) };
+  const work = planWork(splitLongSums(source), given);
+  const traffic = laneTrafficOf(work);
+  const linkStages = chooseLinkStages(description);
 
   // A tile is chosen before its passes, since their best grouping depends on its pace.
   const targetOf = async (unit: ArrayName): Promise<ArrayTarget> => {
-    const given = givenArrays[unit];
-    const logic = await chooseArray(unit, work.jobs[unit], given, latency);
+    const jobs = work.sets.filter((set) => set.unit === unit).map((set) => set.jobs);
+    const logic = await chooseArray(unit, jobs, given[unit], common.latency);
+    const asked = unit === 'array' ? description.chip?.banks : undefined;
+    const banks = asked
+      ? Math.max(1, Math.floor(asked / logic.tiles))
+      : Math.max(logic.inputPorts, logic.outputPorts);
     const own =
       unit === 'array'
         ? withDescribedSchedule(options)
         : { ...options, scheduler: undefined, unroll: undefined };
-    return { ...own, unit, logic, given, latency, pace: paceOf(logic, latency) };
+    return { ...own, unit, logic, banks, latency: common.latency, pace: paceOf(logic, common.latency) };
   };
   const targets = { array: await targetOf('array'), controller: await targetOf('controller') };
-  const { passes, ...tasks } = tasksOf(work, targets);
-  const array = await compileArrayUnit(passes.array, targets.array);
-  const controller = await compileArrayUnit(passes.controller, targets.controller);
-  const {
-    lanes = chooseLanes(work.sums),
-    queueWords = CHIP_DEFAULTS.queueWords,
-    batches,
-  } = description.chip ?? {};
-  const whole = { ...tasks, control, array, sums: work.sums, queueWords, lanes, adderLatency: latency.add };
-  const { sums, staging, byState } = overlapWithSolve(whole, batches);
-  const stamp = compileStampUnit(sums, lanes, latency.add);
+  const mapArray = async (target: ArrayTarget, mostWords?: number): Promise<MappedArray> => {
+    const { unit, pace } = target;
+    const sets = work.sets.filter((set) => set.unit === unit);
+    const planned = new Map(
+      sets.map((set) => [set, planPasses(set.jobs, pace).map((pass) => unrollPass(pass, pace, target))]),
+    );
+    const storage = planStorage(work, traffic, planned, target, mostWords);
+    const passes = await mapPasses(storage, target);
+    return { storage, passes, spools: passes.map((pass) => planSpool(pass, storage, linkStages)) };
+  };
+  const controller = await mapArray(targets.controller);
 
-  const lists: Record<UnitName, PortLists> = {
-    array: array.lists,
-    controller: controller.lists,
-    stamp: stamp.lists,
-    output: { reads: [[control.probes.map((address) => listEntry(address))]], writes: [] },
-    mesh: solveOnOnePort(control.solve, staging),
-  };
-  const commands = byState.map((own) =>
-    commandsOf(own, ({ unit, task }) => footprintOf(lists[unit], task, control.image.length)),
-  );
-  const needs = { control, lists, commands, stamp };
-  const chip = sizeFabric(needs, description.chip ?? {});
-  return {
-    machine: { ...common, array: array.array, controller: controller.array, chip },
-    images: {
-      ...encodeSequencer(control, commands, chip.tableWords),
-      array: array.images(chip),
-      controller: controller.images(chip),
-      stamp: stamp.images(chip),
-      output: encodePorts('output', lists.output, chip),
-    },
-    control,
-    description,
-    staging,
-    deviceTasks: tasks.deviceSets.flat(),
-  };
+  // The banks get the RAM that the rest leaves. Only the schedules show how much that is, and they depend on the banks.
+  const pes = sumOf(ARRAYS, (unit) => targets[unit].logic.tiles * targets[unit].logic.operators.length);
+  for (let spent: Partial<Ram> = { blockRams: BLOCK_RAMS_PER_PE * pes }, isGuess = true; ; isGuess = false) {
+    const room = bankRoom(description, work, targets.array, spent);
+    const mapped = { array: await mapArray(targets.array, room.mostWords), controller };
+    const linked = perArray((unit) =>
+      link(
+        unit,
+        targets[unit].logic,
+        mapped[unit].passes.map(({ program }) => program),
+        given[unit],
+        depthsOf(description),
+      ),
+    );
+    const machine: ChipMachine = {
+      ...common,
+      array: linked.array.array,
+      controller: linked.controller.array,
+      chip: sizeFabric({ description, work, targets, mapped, room, linkStages }),
+      dram: dramOfChip(description, common.clockMHz),
+    };
+    spent = cellsBesideBanks(machine);
+    const { mostWords } = bankRoom(description, work, targets.array, spent);
+    if (isGuess && mostWords < room.mostWords && mapped.array.storage.words > mostWords) continue;
+    const images = perArray((unit) => ({
+      ...encodePorts(machine, unit, mapped[unit], work.homes),
+      library: linked[unit].images(machine.chip.tableWords),
+    }));
+    return {
+      machine,
+      images: {
+        ...encodeStates(work, mapped, machine.chip.tableWords),
+        ...images,
+        ...(machine.chip.spool.columns > 0 && { spool: encodeSpools(machine, mapped.array) }),
+      },
+      control: work.control,
+      description,
+      places: placeWords(
+        work,
+        machine,
+        perArray((unit) => mapped[unit].storage),
+      ),
+      regionRows: mapped.array.storage.regionRows,
+      work,
+      steps: timeSteps(
+        work,
+        machine,
+        perArray((unit) => mapped[unit].passes),
+      ),
+      deviceTasks: mapped.array.passes.flatMap(({ set }, task) => (set.role === 'device' ? task : [])),
+    };
+  }
 }
 
-/** All that the mesh reads and writes, whatever the pivots. */
-function solveOnOnePort({ system, solution, guard }: SolveOperator, staging: Staging): PortLists {
-  const entries = (...vectors: (typeof system)[]): number[] =>
-    vectors.flatMap(({ address, length }) => Array.from({ length }, (_, word) => listEntry(address + word)));
-  const inputs = entries(system);
-  const stages = stagesByTask(staging);
-  return {
-    reads: [stages.map((stage) => inputs.filter((_, input) => staging.ofInput[input] === stage))],
-    writes: [stages.map((_, task) => (task === 0 ? entries(solution, guard) : []))],
-  };
-}
-
-interface Needs {
-  readonly control: ControlProgram;
-  readonly lists: Readonly<Record<UnitName, PortLists>>;
-  readonly commands: readonly (readonly Command[])[];
-  readonly stamp: StampUnit;
-}
-
-function sizeFabric({ control, lists, commands, stamp }: Needs, given: ChipDescription): Fabric {
-  const { array } = lists;
-  const busiest = Math.max(array.reads.length, array.writes.length, 2 * stamp.lists.reads.length);
-  const tables = Math.max(
-    commands.flat().length,
-    sumOf(control.states, ({ successors }) => successors.length),
-  );
-  const memoryWords = fitDepth('chip.memoryWords', control.image.length, given.memoryWords);
-  const tableWords = fitDepth('chip.tableWords', tables, given.tableWords);
-  const entries = { width: addressBits(memoryWords) + MODE_BITS, tasks: tableWords };
-  const strides = (unit: ArrayName): number =>
-    given.strideWords?.[unit] ??
-    chooseStrideWords(lists[unit], { ...entries, listWords: given.listWords?.[unit] });
-  const strideWords = { array: strides('array'), controller: strides('controller') };
-  const listWords = (
-    unit: UnitName,
-    needed = listWordsOf(lists[unit], strideWordsOf({ strideWords }, unit)),
-  ): number => fitDepth(`chip.listWords.${unit}`, needed, given.listWords?.[unit]);
-  return {
-    banks: given.banks ?? Math.min(MOST_CHOSEN_BANKS, Math.max(LEAST_CHOSEN_BANKS, powerOfTwoFrom(busiest))),
-    queueWords: given.queueWords ?? CHIP_DEFAULTS.queueWords,
-    lanes: stamp.lists.reads.length,
-    ...(given.batches !== undefined && { batches: given.batches }),
-    memoryWords,
-    tableWords,
-    strideWords,
-    termWords: fitDepth('chip.termWords', stamp.termWords, given.termWords),
-    weightWords: fitDepth('chip.weightWords', stamp.weightWords, given.weightWords),
-    listWords: {
-      array: listWords('array'),
-      controller: listWords('controller'),
-      stamp: listWords('stamp'),
-      output: listWords('output'),
-      // It grows when the pivots are known.
-      mesh: listWords('mesh', 1),
-    },
-  };
-}
-
-function encodeSequencer(
-  { states }: ControlProgram,
-  commands: readonly (readonly Command[])[],
+function encodeStates(
+  work: Work,
+  mapped: Readonly<Record<ArrayName, MappedArray>>,
   depth: number,
-): Pick<ChipImages, 'states' | 'successors' | 'commands'> {
-  const stateWords = states.map((_, state) => ({
-    firstCommand: commands.slice(0, state).flat().length,
-    commands: commands[state].length,
+): Pick<ChipImages, 'states' | 'successors'> {
+  const { states } = work.control;
+  const passes = ARRAYS.flatMap((unit) => mapped[unit].passes);
+  const counts = work.calls.map((calls) => commandCount(work, calls, passes));
+  const stateWords = counts.map((commands, state) => ({
+    firstCommand: sumOf(counts.slice(0, state), (count) => count),
+    commands,
     firstSuccessor: sumOf(states.slice(0, state), ({ successors }) => successors.length),
   }));
   const successors = states
@@ -198,10 +162,8 @@ function encodeSequencer(
         ? { target: states.findIndex((state) => state.name === name), exits: 0 }
         : { target: exit, exits: 1 };
     });
-  const commandWords = commands.flat().map((command) => ({ ...command, unit: UNITS.indexOf(command.unit) }));
   return {
     states: tableImage('states', STATE_WORD, depth, stateWords),
     successors: tableImage('successors', SUCCESSOR_WORD, depth, successors),
-    commands: tableImage('commands', COMMAND_WORD, depth, commandWords),
   };
 }

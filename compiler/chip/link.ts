@@ -5,11 +5,11 @@
 import type { VliwProgram } from '../array/program.js';
 import { readSequence } from '../image/array-decode.js';
 import { blankImages, peFormat, type InstructionField } from '../image/array-format.js';
-import { PROGRAM_WORD, tableImage, type LibraryImages } from '../image/chip-format.js';
+import type { LibraryImages } from '../image/chip-format.js';
 import { blankImage, limbsPerWord, readField, writeField, type MemoryImage } from '../image/memory-image.js';
 import { depthAt, type ArrayDescription } from '../machine/description.js';
 import { BANKS, Bank, type TileLogic, type VliwArray } from '../machine/machine.js';
-import { fitDepth, mostOf, sumOf } from './depths.js';
+import { mostOf, sumOf, type FitDepth } from './depths.js';
 
 /** How one data memory is shared. */
 interface Share {
@@ -29,6 +29,7 @@ export function link(
   logic: TileLogic & { readonly tiles: number },
   programs: readonly VliwProgram[],
   given: ArrayDescription,
+  fitDepth: FitDepth,
 ): Linked {
   const shares = logic.operators.map((_, pe) => BANKS.map((bank) => shareMemory(programs, pe, bank)));
   const depths = (name: 'operandWords' | 'flagWords' | 'resultWords', banks: Bank[]): number[] =>
@@ -47,7 +48,7 @@ export function link(
   return { array, images: (depth) => writeLibrary(array, programs, shares, depth) };
 }
 
-function periodOf({ images }: VliwProgram): number {
+export function periodOf({ images }: VliwProgram): number {
   return readSequence(images).period;
 }
 
@@ -75,17 +76,14 @@ function writeLibrary(
   const blank = blankImages(array);
   const deepen = ({ name, width }: MemoryImage): MemoryImage => blankImage(name, width, depth);
   const library = {
-    ...blank,
-    sequencer: deepen(blank.sequencer),
+    contexts: blank.contexts,
     pes: blank.pes.map((pe) => ({ ...pe, limits: deepen(pe.limits) })),
   };
   let firstSlot = 0;
-  const starts = programs.map((program, index) => {
+  programs.forEach((program, index) => {
     const { images } = program;
     const period = periodOf(program);
-    copyWords(images.sequencer, 0, 1, library.sequencer, index);
-    for (const tables of ['inputs', 'outputs', 'contexts'] as const)
-      images[tables].forEach((table, at) => copyWords(table, 0, period, library[tables][at], firstSlot));
+    images.contexts.forEach((table, at) => copyWords(table, 0, period, library.contexts[at], firstSlot));
     library.pes.forEach((target, pe) => {
       const source = images.pes[pe];
       const placed = shares[pe].map((share) => share.placed[index]);
@@ -105,9 +103,9 @@ function writeLibrary(
         }
       }
     });
-    return { firstSlot: (firstSlot += period) - period };
+    firstSlot += period;
   });
-  return { ...library, programs: tableImage('programs', PROGRAM_WORD, depth, starts) };
+  return library;
 }
 
 function copyWords(from: MemoryImage, first: number, words: number, to: MemoryImage, at: number): void {

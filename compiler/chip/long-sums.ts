@@ -1,89 +1,63 @@
 /**
- * Splits long sums, such as a supply's row, in two levels: a sum of n terms becomes one of about √n partial sums.
- * A sum takes an adder's latency for each term, so one long sum would otherwise outlast all the rest together.
+ * Splits long sums, such as a supply's row, into a tree of short ones. A sum takes an adder's latency for each term, so
+ * one long sum would otherwise outlast all the rest together.
  *
  * This changes rounding, so it runs on the control program before the kernel or the chip sees it.
  */
-import type { ControlProgram, Operator, Phase, SumOperator, Vector } from '../control/program.js';
+import { MemoryLayout } from '../control/layout.js';
+import type { ControlProgram, Operator, Phase, SumOperator } from '../control/program.js';
 
-/** A shorter sum saves less than a second level costs. */
-const LEAST_SPLIT_TERMS = 32;
-/** About how many sums the lanes of a large chip carry at once. */
-const SUMS_AT_ONCE = 128;
-
-interface Split {
-  readonly partials: SumOperator;
-  readonly totals: SumOperator;
-}
-
-const partialsByTotals = new WeakMap<SumOperator, SumOperator>();
-
-/** The first level of a sum that `splitLongSums` made. It runs in the phase before. */
-export function partialsOf(totals: SumOperator): SumOperator | undefined {
-  return partialsByTotals.get(totals);
-}
+/** A shorter sum saves less than another level costs. */
+const MOST_TERMS = 24;
+const PART_TERMS = 12;
 
 export function splitLongSums(program: ControlProgram): ControlProgram {
-  const vectors = [...program.vectors];
-  let words = program.image.length;
-  const allocate = (name: string, length: number): Vector => {
-    const vector = { name, address: words, length };
-    words += length + (length % 2);
-    vectors.push(vector);
-    return vector;
+  const layout = MemoryLayout.extending(program);
+  const known = new Map<Operator, Operator[]>();
+  const levelsOf = (operator: Operator): Operator[] => {
+    const levels = known.get(operator) ?? (operator.kind === 'sum' ? split(operator, layout) : [operator]);
+    known.set(operator, levels);
+    return levels;
   };
-  const splits = new Map<Operator, Split | undefined>();
-  const splitOf = (operator: Operator): Split | undefined => {
-    if (!splits.has(operator))
-      splits.set(operator, operator.kind === 'sum' ? split(operator, allocate) : undefined);
-    return splits.get(operator);
-  };
-  const rewrite = (phase: Phase): Phase[] => {
-    const partials = phase.flatMap((operator) => splitOf(operator)?.partials ?? []);
-    return partials.length > 0
-      ? [partials, phase.map((operator) => splitOf(operator)?.totals ?? operator)]
-      : [phase];
-  };
+  // The last level of each operator stays in the phase, and the others go before it.
+  const rewrite = (phase: Phase): Phase[] => [
+    ...phase.flatMap((operator) =>
+      levelsOf(operator)
+        .slice(0, -1)
+        .map((level) => [level]),
+    ),
+    phase.flatMap((operator) => levelsOf(operator).slice(-1)),
+  ];
   const states = program.states.map((state) => ({ ...state, phases: state.phases.flatMap(rewrite) }));
-  const image = new Float64Array(words);
-  image.set(program.image);
-  return { ...program, vectors, image, states };
+  return { ...program, vectors: layout.vectors, image: layout.image(), states };
 }
 
-function split(operator: SumOperator, allocate: (name: string, length: number) => Vector): Split | undefined {
-  const { name, starts, sources, weights } = operator;
-  const longest = Math.max(LEAST_SPLIT_TERMS, sources.length / SUMS_AT_ONCE);
-  // For each sum, where its parts start. One that stays whole has none.
-  const cuts = Array.from({ length: starts.length - 1 }, (_, word) => {
+/** The levels in the order in which they run. */
+function split(operator: SumOperator, layout: MemoryLayout, level = 1): SumOperator[] {
+  const { name, target, starts, sources, weights } = operator;
+  const partsOf = (word: number): number => {
     const terms = starts[word + 1] - starts[word];
-    const size = Math.ceil(Math.sqrt(terms));
-    return Array.from(
-      { length: terms > longest ? Math.ceil(terms / size) : 0 },
-      (__, part) => starts[word] + part * size,
-    );
-  });
-  const partCount = cuts.flat().length;
-  if (partCount === 0) return undefined;
+    return terms > MOST_TERMS ? Math.ceil(terms / PART_TERMS) : 0;
+  };
+  let partCount = 0;
+  for (let word = 0; word < target.length; word++) partCount += partsOf(word);
+  if (partCount === 0) return [operator];
 
-  const target = allocate(`${name}.partials`, partCount);
+  const parts = layout.vector(`${name}.partials${level}`, partCount);
   const [partials, totals] = [new SumWriter(), new SumWriter()];
   const copy = (writer: SumWriter, first: number, end: number): void => {
     for (let term = first; term < end; term++) writer.add(sources[term], weights[term]);
   };
-  cuts.forEach((parts, word) => {
-    if (parts.length === 0) copy(totals, starts[word], starts[word + 1]);
-    parts.forEach((first, part) => {
-      copy(partials, first, parts[part + 1] ?? starts[word + 1]);
-      totals.add(target.address + partials.endSum(), 1);
-    });
+  for (let word = 0; word < target.length; word++) {
+    const [first, end] = [starts[word], starts[word + 1]];
+    if (partsOf(word) === 0) copy(totals, first, end);
+    for (let part = 0; part < partsOf(word); part++) {
+      copy(partials, first + part * PART_TERMS, Math.min(end, first + (part + 1) * PART_TERMS));
+      totals.add(parts.address + partials.endSum(), 1);
+    }
     totals.endSum();
-  });
-  const levels = {
-    partials: partials.finish(target.name, target),
-    totals: totals.finish(name, operator.target),
-  };
-  partialsByTotals.set(levels.totals, levels.partials);
-  return levels;
+  }
+  return [partials.finish(parts.name, parts), ...split(totals.finish(name, target), layout, level + 1)];
 }
 
 class SumWriter {
@@ -101,7 +75,7 @@ class SumWriter {
     return this.starts.push(this.sources.length) - 2;
   }
 
-  finish(name: string, target: Vector): SumOperator {
+  finish(name: string, target: SumOperator['target']): SumOperator {
     const [starts, sources] = [this.starts, this.sources].map((values) => Int32Array.from(values));
     return { kind: 'sum', name, target, starts, sources, weights: Float64Array.from(this.weights) };
   }

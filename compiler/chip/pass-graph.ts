@@ -1,17 +1,20 @@
-/** The graph of a pass, and the word of the shared memory behind each of its inputs and outputs. */
-import { ZERO_ADDRESS } from '../control/program.js';
+/** The graph of a pass, and the rows behind each of its inputs and outputs. */
 import { GraphBuilder } from '../graph/builder.js';
 import { inputIndexOf, opOf, type Graph, type GraphOutput, type NodeId } from '../graph/graph.js';
 import { Op } from '../graph/operations.js';
 import { Rewriter } from '../graph/passes/rewrite.js';
 import { readSequence, readStreamWord } from '../image/array-decode.js';
 import type { VliwImages } from '../image/array-format.js';
-import { Mode, listEntry } from '../image/chip-format.js';
 import type { MemoryImage } from '../image/memory-image.js';
-import type { Job, Pass } from './passes.js';
+import type { Job, Operand } from './jobs.js';
+import type { Pass } from './passes.js';
 
-/** An input or output of a pass's graph: its list entry in each iteration. */
-export type Binding = (iteration: number) => number;
+/** An input or output of a pass's graph. */
+export interface Binding extends Operand {
+  readonly copy: number;
+  /** The job's. */
+  readonly count: number;
+}
 
 /** An output that replaces the word of an input. Both are numbered in the pass's graph. */
 export interface Overwrite {
@@ -27,7 +30,7 @@ export interface PassGraph {
 }
 
 /**
- * The members side by side. They share each register that they only read, which spares its bank.
+ * The members side by side. They share each register that they only read, which spares a port.
  *
  * An input in `ordered` is read by one copy operation alone, and the output that replaces it is made to depend on
  * that copy, so that no schedule can write the word before it has been read.
@@ -51,9 +54,8 @@ export function graphOfPass({ members }: Pass, ordered: ReadonlySet<number> = ne
       for (const { input, output } of own)
         overwrites.push({ input: inputs.length + input, output: outputs.length + output });
       results.push(...appendGraph(builder, job.graph, held, share));
-      for (const input of job.inputs.keys()) inputs.push((at) => readEntry(job, input, at * copies + copy));
-      for (const output of job.outputs.keys())
-        outputs.push((at) => writeEntry(job, output, at * copies + copy));
+      inputs.push(...job.inputs.map((operand) => ({ ...operand, copy, count: job.count })));
+      outputs.push(...job.outputs.map((operand) => ({ ...operand, copy, count: job.count })));
     }
   }
   return { graph: builder.finish(results), inputs, outputs, overwrites };
@@ -61,9 +63,7 @@ export function graphOfPass({ members }: Pass, ordered: ReadonlySet<number> = ne
 
 function overwritesOf({ inputs, outputs }: Job): Overwrite[] {
   return inputs.flatMap((read, input) =>
-    outputs.flatMap(({ vector }, output) =>
-      read.kind !== 'gather' && vector?.address === read.vector.address ? [{ input, output }] : [],
-    ),
+    outputs.flatMap(({ vector }, output) => (vector === read.vector ? [{ input, output }] : [])),
   );
 }
 
@@ -91,19 +91,6 @@ function appendGraph(
     }
     return { name, node: result };
   });
-}
-
-function readEntry({ inputs, count }: Job, input: number, element: number): number {
-  const read = inputs[input];
-  if (read.kind === 'register') return listEntry(read.vector.address);
-  if (element >= count) return listEntry(ZERO_ADDRESS);
-  return listEntry(read.kind === 'gather' ? read.addresses[element] : read.vector.address + element);
-}
-
-function writeEntry({ outputs, count }: Job, output: number, element: number): number {
-  const { mode, vector } = outputs[output];
-  if (element >= count) return listEntry(0, Mode.Discard);
-  return listEntry((vector?.address ?? 0) + (mode === Mode.Plain ? element : 0), mode);
 }
 
 /** The inputs that these images, which are not unrolled, would read after the output that replaces them has left. */

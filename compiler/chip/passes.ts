@@ -3,29 +3,24 @@
  * run side by side in one graph wherever that is expected to be quicker: 40 nmos and 20 pmos become 20
  * iterations of two nmos and a pmos.
  */
-import { MOST_UNROLLED_OPERATIONS } from '../array/options.js';
-import type { Decision, StreamInput, StreamOperator, Vector } from '../control/program.js';
-import { countOperations, totalOperations, type Graph } from '../graph/graph.js';
-import { Mode } from '../image/chip-format.js';
+import { MOST_UNROLLED_OPERATIONS, type MappingOptions } from '../array/options.js';
+import type { Graph } from '../graph/graph.js';
+import { CHUNK_ROWS } from '../machine/chip.js';
 import { InputError } from '../support/diagnostics.js';
 import { mostOf, sumOf } from './depths.js';
-
-/** A stream operator or a decision, as the ports see it. */
-export interface Job {
-  readonly name: string;
-  readonly role: StreamOperator['role'];
-  readonly count: number;
-  readonly graph: Graph;
-  readonly operations: number;
-  readonly inputs: readonly StreamInput[];
-  /** An output with no vector is a decision's branch. */
-  readonly outputs: readonly { readonly mode: Mode; readonly vector?: Vector }[];
-}
+import type { Job } from './jobs.js';
 
 export interface Pass {
-  /** Iteration i runs a job's elements from `i * copies`. */
   readonly members: readonly { readonly job: Job; readonly copies: number }[];
   readonly iterations: number;
+}
+
+/**
+ * A pass as each tile runs it. Element e of a job is row e / tiles of tile e mod tiles, and in iteration i copy c takes
+ * row c · `iterations` + i.
+ */
+export interface TilePass extends Pass {
+  readonly tiles: number;
 }
 
 /** What an array is expected to do, for choosing among plans. Nothing that is reported comes from it. */
@@ -40,29 +35,10 @@ export interface Pace {
 const OPERATION_BUDGET = 8000;
 const MOST_COPIES = 4;
 
-export function jobOfStream({ name, role, count, graph, inputs, outputs }: StreamOperator): Job {
-  return {
-    name,
-    role,
-    count,
-    graph,
-    operations: totalOperations(countOperations(graph)),
-    inputs,
-    outputs: outputs.map(({ kind, vector }) => ({ mode: kind === 'max' ? Mode.Raise : Mode.Plain, vector })),
-  };
-}
-
-export function jobOfDecision(name: string, { graph, inputs, outputs }: Decision): Job {
-  return {
-    name,
-    role: 'control',
-    count: 1,
-    graph,
-    operations: totalOperations(countOperations(graph)),
-    inputs: inputs.map((vector) => ({ kind: 'register', vector })),
-    outputs: [...outputs.map((vector) => ({ mode: Mode.Plain, vector })), { mode: Mode.Branch }],
-  };
-}
+/** A shorter period leaves the router too few slots, and rounds up by too much. */
+const LEAST_PERIOD = 24;
+/** As in the thesis. */
+const LIST_UNROLL = 8;
 
 export function planPasses(jobs: readonly Job[], pace: Pace): Pass[] {
   const passes: Pass[] = [];
@@ -88,18 +64,33 @@ export function expectedCycles({ members, iterations }: Pass, pace: Pace): numbe
   return periods * period + mostOf(members, ({ job }) => pace.fillCycles(job.graph));
 }
 
-export function unrollPass({ members, iterations }: Pass, times: number): Pass {
-  const operations = times * sumOf(members, ({ job, copies }) => copies * job.operations);
-  if (operations > MOST_UNROLLED_OPERATIONS) {
+export function unrollPass(
+  { members, iterations }: Pass,
+  pace: Pace,
+  { scheduler, unroll }: Pick<MappingOptions, 'scheduler' | 'unroll'>,
+): TilePass {
+  const { tiles } = pace;
+  const ofTile = Math.ceil(iterations / tiles);
+  const issueCycles = sumOf(members, ({ job, copies }) => copies * pace.issueCycles(job.graph));
+  const enough = Math.ceil(LEAST_PERIOD / Math.max(1, issueCycles));
+  const times = unroll ?? Math.min(ofTile, scheduler === 'list' ? Math.max(LIST_UNROLL, enough) : enough);
+  if (times * sumOf(members, ({ job, copies }) => copies * job.operations) > MOST_UNROLLED_OPERATIONS) {
     throw new InputError(
       `${members[0].job.name} unrolled ${times} times passes the limit of ${MOST_UNROLLED_OPERATIONS} operations for one schedule`,
       { hint: 'use a smaller --unroll' },
     );
   }
-  return {
-    members: members.map(({ job, copies }) => ({ job, copies: copies * times })),
-    iterations: Math.ceil(iterations / times),
-  };
+  return withIterations({ members, tiles }, Math.ceil(ofTile / times));
+}
+
+/** A spool moves whole chunks. */
+export function inWholeChunks(pass: TilePass): TilePass {
+  return withIterations(pass, CHUNK_ROWS * Math.ceil(pass.iterations / CHUNK_ROWS));
+}
+
+function withIterations({ members, tiles }: Omit<TilePass, 'iterations'>, iterations: number): TilePass {
+  const copiesOf = (job: Job): number => Math.ceil(Math.ceil(job.count / tiles) / iterations);
+  return { members: members.map(({ job }) => ({ job, copies: copiesOf(job) })), iterations, tiles };
 }
 
 function passOf(jobs: readonly Job[], iterations: number): Pass {

@@ -1,10 +1,10 @@
 /** The figures of a compiled chip. */
 import type { Area } from '../area/area.js';
 import { pesOf } from '../array/mapper.js';
-import { describeWholeChip } from '../machine/chip.js';
+import { bankCount, describeWholeChip } from '../machine/chip.js';
 import type { MachineDescription } from '../machine/description.js';
 import { peCount } from '../machine/machine.js';
-import { MESH_DEFAULTS, meshPes } from '../machine/mesh.js';
+import { meshPes } from '../machine/mesh.js';
 import { chipArea, type ChipArea } from './area.js';
 import type { ChipProgram } from './compile.js';
 import type { SolveProgram } from './solve-program.js';
@@ -17,6 +17,7 @@ export interface ChipReport {
   readonly controllerPes: number;
   readonly meshPes: number;
   readonly lanes: number;
+  /** Of the device array, in all. */
   readonly banks: number;
   /** Assumed. */
   readonly clockMHz: number;
@@ -26,7 +27,7 @@ export interface ChipReport {
   readonly fits: boolean;
   readonly area: Area;
   readonly areaByUnit: ChipArea['byUnit'];
-  /** Of the address lists and instance data: how much has no room on the part. */
+  /** Of the bits of the vectors and the lanes' instructions: how many lie in DRAM. */
   readonly streamedShare: number;
   /** Complete, as `--machine` takes it. */
   readonly machine: MachineDescription;
@@ -35,7 +36,6 @@ export interface ChipReport {
 export function reportChip(program: ChipProgram, solve: SolveProgram | undefined): ChipReport {
   const { machine, description } = program;
   const { total, byUnit, streamedShare } = chipArea(program, solve);
-  const listWords = { ...machine.chip.listWords, ...(solve && { mesh: solve.listWords }) };
   return {
     pes: pesOf(description.array ?? {}),
     usedPes: peCount(machine.array),
@@ -43,14 +43,14 @@ export function reportChip(program: ChipProgram, solve: SolveProgram | undefined
     controllerPes: peCount(machine.controller),
     meshPes: solve ? meshPes(solve.machine.mesh) : 0,
     lanes: machine.chip.lanes,
-    banks: machine.chip.banks,
+    banks: bankCount(machine, 'array'),
     clockMHz: machine.clockMHz,
-    dramGBPerSecond: description.mesh?.dramGBPerSecond ?? MESH_DEFAULTS.dramGBPerSecond,
+    dramGBPerSecond: machine.dram.gbPerSecond,
     luOperations: solve?.plan.figures.operations ?? 0,
     fits: total.exceeds.length === 0,
     area: total,
     areaByUnit: byUnit,
     streamedShare,
-    machine: describeWholeChip({ ...machine, chip: { ...machine.chip, listWords } }, solve?.machine.mesh),
+    machine: describeWholeChip(solve?.machine ?? machine),
   };
 }

@@ -1,42 +1,51 @@
-/** A solve that is mapped onto the chip's mesh, and the room and the loading that it takes. */
-import { listsOf, type SolveImages } from '../image/chip-format.js';
+/** A solve that is mapped onto the chip, and the room and the loading that it takes. */
+import type { SolveImages } from '../image/chip-format.js';
+import type { MemoryImage } from '../image/memory-image.js';
 import { listMeshImages } from '../image/mesh-format.js';
-import type { MeshMachine } from '../machine/mesh.js';
+import type { WholeChip } from '../machine/chip.js';
 import type { LuPlan } from '../sparse/index.js';
 import type { ChipProgram } from './compile.js';
 import { sumOf } from './depths.js';
+import type { Places } from './places.js';
 
 export interface SolveProgram {
   readonly plan: LuPlan;
-  /** On the chip's part and clock. */
-  readonly machine: MeshMachine;
-  /** The depth of the mesh's address lists. */
-  readonly listWords: number;
+  /** The program's machine, with a mesh and with lanes that hold this solve. */
+  readonly machine: WholeChip;
   readonly images: SolveImages;
+  /** Of all words, the system's too. */
+  readonly places: Places;
 }
 
-/** The later solve, on a mesh whose memories hold either. */
+/** The later solve, on a chip whose memories hold either. */
 export function withRoomFor(earlier: SolveProgram, later: SolveProgram): SolveProgram {
-  const [a, b] = [earlier.machine.mesh, later.machine.mesh];
+  const [a, b] = [earlier.machine, later.machine];
   const mesh = {
-    ...(a.instructionWords > b.instructionWords ? a : b),
-    resultWords: Math.max(a.resultWords, b.resultWords),
-    receivedWords: Math.max(a.receivedWords, b.receivedWords),
+    ...(a.mesh.instructionWords > b.mesh.instructionWords ? a : b).mesh,
+    resultWords: Math.max(a.mesh.resultWords, b.mesh.resultWords),
+    receivedWords: Math.max(a.mesh.receivedWords, b.mesh.receivedWords),
+    inputWords: Math.max(a.mesh.inputWords, b.mesh.inputWords),
   };
-  return {
-    ...later,
-    machine: { ...later.machine, mesh },
-    listWords: Math.max(earlier.listWords, later.listWords),
+  const laneMemories = {
+    ...(a.laneMemories.termWords > b.laneMemories.termWords ? a : b).laneMemories,
+    streams: a.laneMemories.streams || b.laneMemories.streams,
+    weightWords: Math.max(a.laneMemories.weightWords, b.laneMemories.weightWords),
   };
+  return { ...later, machine: { ...b, mesh, laneMemories } };
+}
+
+/** What goes through the load port, but for the mesh's own images. */
+export function laneImagesOf({ commands, laneTasks, lanes }: SolveImages): MemoryImage[] {
+  return [
+    commands,
+    laneTasks,
+    ...lanes.flatMap(({ terms, weights, region }) => [terms, weights, ...(region ? [region] : [])]),
+  ];
 }
 
 /** The words that the host writes to load a solve. */
 export function loadWordsOf({ images }: SolveProgram): number {
-  const lists = listsOf(images).flatMap(({ spans, entries }) => [spans, entries]);
-  return sumOf(
-    [...listMeshImages(images.mesh), ...lists, images.mesh.inputs, images.mesh.outputs],
-    ({ depth }) => depth,
-  );
+  return sumOf([...laneImagesOf(images), ...listMeshImages(images.mesh)], ({ depth }) => depth);
 }
 
 export interface CompiledDeck {

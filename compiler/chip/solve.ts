@@ -1,21 +1,29 @@
-/** Chooses pivots, maps their LU graph onto the chip's mesh, and lists the words that its ports move. */
-import { groupBy } from '../array/groups.js';
-import { listEntry, wordsByPort } from '../image/chip-format.js';
-import { pickWords } from '../image/memory-image.js';
-import { CHIP_DEFAULTS } from '../machine/chip.js';
+/** Chooses pivots, maps their LU graph onto the chip's mesh, and schedules the lanes, which feed the mesh and empty it. */
+import { sumCells } from '../area/cells.js';
+import { bankCells, laneMemoryCells } from '../area/fabric.js';
+import { meshArea } from '../area/mesh.js';
+import type { Vector } from '../control/program.js';
+import { reserveSpools } from '../image/chip-dram.js';
+import { COMMAND_WORD, laneWord, meshAddress, tableImage } from '../image/chip-format.js';
+import type { MemoryImage } from '../image/memory-image.js';
+import { readHostWord } from '../image/mesh-format.js';
+import { CHIP_DEFAULTS, firstNode, type WholeChip } from '../machine/chip.js';
 import type { MeshDescription } from '../machine/description.js';
-import { meshPes } from '../machine/mesh.js';
+import { meshPes, type Mesh, type MeshShape } from '../machine/mesh.js';
+import { mapToMesh, type Arrivals } from '../mesh/compile.js';
 import { pesAsked } from '../mesh/search.js';
-import { stageCount } from '../mesh/stages.js';
 import { GraphTooLargeError, type LuPlan, type SparseMatrix } from '../sparse/index.js';
 import { InputError } from '../support/diagnostics.js';
-import { blockRamsBesideMesh } from './area.js';
+import { cellsBesideBanks } from './area.js';
 import { BACK_ENDS } from './back-ends.js';
 import type { ChipOptions, ChipProgram } from './compile.js';
-import { fitDepth } from './depths.js';
-import { stagesByTask } from './overlap.js';
-import { encodePorts, listWordsOf } from './port-lists.js';
+import { meshReserve } from './fabric.js';
+import { encodeLanes, sizeLanes, weightsOf } from './lane-images.js';
+import type { LaneSchedule } from './lane-schedule.js';
+import type { Places } from './places.js';
+import { ramLeft } from './room.js';
 import type { SolveProgram } from './solve-program.js';
+import { commandsOf, scheduleStep, stampingStep, systemArrivals } from './timetable.js';
 
 export interface SolveOptions extends Pick<ChipOptions, 'seed' | 'onStep' | 'backEnds'> {
   /** The solve that this one replaces. Its ordering and the shape of its mesh are kept. */
@@ -24,67 +32,110 @@ export interface SolveOptions extends Pick<ChipOptions, 'seed' | 'onStep' | 'bac
   readonly maxNodes?: number;
 }
 
+/** What a lane's instruction is taken to have, until the mesh's depths are known. */
+const TERM_BITS = 54;
+
 export function compileSolve(
   program: ChipProgram,
   matrix: SparseMatrix,
   options: SolveOptions = {},
 ): SolveProgram {
-  const { earlier, seed, onStep } = options;
-  const { analyze, mapInStages } = options.backEnds ?? BACK_ENDS;
-  const { part, latency, clockMHz, chip } = program.machine;
-  const mesh = { ...meshDescription(program, earlier), clockMHz };
+  const { earlier, seed, onStep, maxNodes } = options;
+  const { machine, description, control, steps } = program;
+  const { part, latency, clockMHz, dram } = machine;
+  const given = { ...meshDescription(program, earlier), clockMHz };
   onStep?.('choosing pivots');
+  const { analyze } = options.backEnds ?? BACK_ENDS;
   const plan = withinLimit(() =>
-    analyze(matrix, {
-      latency,
-      seed,
-      pes: pesAsked(mesh),
-      maxNodes: options.maxNodes,
-      ordering: earlier?.plan.ordering,
-    }),
+    analyze(matrix, { latency, seed, pes: pesAsked(given), maxNodes, ordering: earlier?.plan.ordering }),
   );
-  const room = { ...part, blockRams: Math.max(0, Math.floor(part.blockRams - blockRamsBesideMesh(program))) };
-  const { staging } = program;
-  const mapped = mapInStages(plan.graph, staging, {
-    machine: { part: room, latency, clockMHz, mesh },
+
+  // The lanes' instructions have the first claim on the RAM that the data leave, and the mesh's get the rest.
+  const drafts = steps.map((step) => scheduleStep(program, step));
+  const room = ramLeft(part, sumCells([cellsBesideBanks(machine), bankCells(machine)]));
+  const draftLanes = sizeLanes(
+    program,
+    drafts,
+    weightsOf(program, drafts),
+    TERM_BITS,
+    ramLeft(room, meshReserve(description, control)),
+  );
+  const meshPart = { ...part, ...ramLeft(room, laneMemoryCells(machine, draftLanes, TERM_BITS)) };
+
+  const places = { nodes: program.places.nodes.slice(), words: program.places.words.slice() };
+  const portsOn = (shape: MeshShape): number => given.ports ?? Math.min(meshPes(shape), machine.chip.lanes);
+  const stamping = stampingStep(program);
+  let stamps: LaneSchedule | undefined;
+  const arrivals: Arrivals = {
+    expected: systemArrivals(program, stamping, stamping && scheduleStep(program, stamping)),
+    settle(peOfInput, shape) {
+      const ports = portsOn(shape);
+      places.nodes.set(
+        peOfInput.map((pe) => firstNode(machine, 'mesh') + (pe % ports)),
+        control.solve.system.address,
+      );
+      stamps = stamping && scheduleStep(program, stamping, { ...places, ports });
+      return systemArrivals(program, stamping, stamps);
+    },
+  };
+  const { version } = description;
+  const mapped = mapToMesh(plan.graph, {
+    machine: { version, part: meshPart, latency, clockMHz, mesh: given, dram },
+    arrivals,
     seed,
     onStep,
   });
+  const mesh = { ...mapped.machine.mesh, ports: portsOn(mapped.machine.mesh) };
+  placeInMesh(places, program, mesh, control.solve.system, mapped.images.inputs);
+  placeInMesh(places, program, mesh, program.work.meshOutputs, mapped.images.outputs);
 
-  const { system, solution, guard } = program.control.solve;
-  // The mesh's images do not depend on its ports, so they can follow the shape that it has found.
-  const ports = mesh.ports ?? Math.min(meshPes(mapped.machine.mesh), Math.ceil(chip.banks / 2));
-  const outputAddress = (output: number): number =>
-    output < solution.length ? solution.address + output : guard.address;
-  // A port walks its share of the table once, through all the stages.
-  const { ofInput } = staging;
-  const order = groupBy(Int32Array.from(ofInput), stageCount(staging)).members;
-  const inputs = pickWords(mapped.images.inputs, order);
-  const stages = stagesByTask(staging);
-  const lists = {
-    reads: wordsByPort(inputs, ports).map((rows) =>
-      stages.map((stage) =>
-        rows
-          .filter((row) => ofInput[order[row]] === stage)
-          .map((row) => listEntry(system.address + order[row])),
-      ),
-    ),
-    writes: wordsByPort(mapped.images.outputs, ports).map((words) =>
-      stages.map((_, task) => (task === 0 ? words.map((output) => listEntry(outputAddress(output))) : [])),
-    ),
-  };
-  const listWords = fitDepth(
-    'chip.listWords.mesh',
-    listWordsOf(lists),
-    program.description.chip?.listWords?.mesh,
+  const schedules = steps.map((step) =>
+    step === stamping ? stamps : scheduleStep(program, step, { ...places, ports: mesh.ports }),
   );
-  const fabric = { ...chip, listWords: { ...chip.listWords, mesh: listWords } };
+  const weights = weightsOf(program, schedules);
+  const { width } = laneWord({ ...machine, mesh, laneMemories: draftLanes });
+  const laneMemories = sizeLanes(
+    program,
+    schedules,
+    weights,
+    width,
+    ramLeft(room, meshArea({ ...mapped.machine, mesh })),
+  );
+  const whole: WholeChip = { ...machine, mesh, laneMemories };
+  const { layout } = reserveSpools(machine, program.regionRows);
+  const lanes = encodeLanes({ program, machine: whole, schedules, weights, places }, layout);
+  const commands = tableImage(
+    'commands',
+    COMMAND_WORD,
+    machine.chip.tableWords,
+    commandsOf(program, whole, schedules).flat(),
+  );
   return {
     plan,
-    machine: { ...mapped.machine, part, mesh: { ...mapped.machine.mesh, ports } },
-    listWords,
-    images: { mesh: { ...mapped.images, inputs }, ...encodePorts('mesh', lists, fabric) },
+    machine: whole,
+    places,
+    images: { ...lanes, commands, mesh: mapped.images, dram: layout.images() },
   };
+}
+
+/** `table` is one of the mesh's host tables, with an entry for each word of the vector. */
+function placeInMesh(
+  { nodes, words }: Places,
+  { machine }: ChipProgram,
+  mesh: Mesh,
+  { address }: Vector,
+  table: MemoryImage,
+): void {
+  const [first, { fields }] = [firstNode(machine, 'mesh'), meshAddress({ mesh })];
+  for (let index = 0; index < table.depth; index++) {
+    const place = readHostWord(table, index);
+    if (!place) throw new Error(`word ${index} of the mesh's ${table.name} has no place`);
+    nodes[address + index] = first + (place.pe % mesh.ports);
+    words[address + index] =
+      place.word |
+      (place.store << fields.store.offset) |
+      (Math.floor(place.pe / mesh.ports) << fields.pe.offset);
+  }
 }
 
 function meshDescription({ description }: ChipProgram, earlier: SolveProgram | undefined): MeshDescription {

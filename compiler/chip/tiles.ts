@@ -10,7 +10,8 @@ import { MOST_TILE_PES } from '../machine/limits.js';
 import { peLatency, type Latencies, type TileLogic } from '../machine/machine.js';
 import { InputError } from '../support/diagnostics.js';
 import { mostOf, sumOf } from './depths.js';
-import { expectedCycles, planPasses, type Job, type Pace } from './passes.js';
+import type { Job } from './jobs.js';
+import { expectedCycles, planPasses, type Pace } from './passes.js';
 
 export interface ArrayLogic extends TileLogic {
   readonly tiles: number;
@@ -18,6 +19,8 @@ export interface ArrayLogic extends TileLogic {
 
 /** Past this size a tile's tree is deep and crowded. */
 const LARGEST_CHOSEN_TILE = 64;
+/** Each port needs a bank, and each bank a way to every lane. */
+const MOST_CHOSEN_PORTS = 6;
 const TILE_SIZES = [8, 12, 16, 24, 32, 48, LARGEST_CHOSEN_TILE];
 
 /**
@@ -61,7 +64,14 @@ export async function chooseArray(
     }
     const plan = planTile(demand, operators, given, 'modulo', 1);
     if (!plan) continue;
-    const logic = { ...plan.tile, tiles: isFixed ? tiles : Math.min(tiles, mostElements) };
+    const ports = (key: 'inputPorts' | 'outputPorts'): number =>
+      given[key] ?? Math.min(plan.tile[key], MOST_CHOSEN_PORTS);
+    const logic = {
+      ...plan.tile,
+      inputPorts: ports('inputPorts'),
+      outputPorts: ports('outputPorts'),
+      tiles: isFixed ? tiles : Math.min(tiles, mostElements),
+    };
     const pace = paceOf(logic, latency);
     const passes = phases.flatMap((jobs) => planPasses(jobs, pace));
     const cycles = sumOf(passes, (pass) => expectedCycles(pass, pace));
@@ -86,7 +96,7 @@ function shapesOf(given: ArrayDescription, isUsed: boolean): [number, number][] 
   return [...new Set(counts)].map((tiles) => [Math.floor(pes / tiles), tiles]);
 }
 
-export function totalDemand(jobs: readonly Job[]): Demand {
+function totalDemand(jobs: readonly Job[]): Demand {
   const demands = jobs.map(({ graph, count }) => ({ count, ...demandOf(graph) }));
   const total = (wordsOf: (demand: Demand) => number): number =>
     sumOf(demands, (demand) => demand.count * wordsOf(demand));

@@ -1,10 +1,23 @@
-import { ZERO_ADDRESS, type Vector } from './program.js';
+import { ONE, ZERO, type ControlProgram, type Vector } from './program.js';
 
 /** Hands out the words of a program's memory. */
 export class MemoryLayout {
-  readonly vectors: Vector[] = [{ name: 'zero', address: ZERO_ADDRESS, length: 1 }];
-  private readonly contents = new Map<Vector, ArrayLike<number>>();
-  private words = 2;
+  readonly vectors: Vector[] = [ZERO, ONE];
+  private readonly contents = new Map<number, ArrayLike<number>>([[ONE.address, [1]]]);
+  private words = ONE.address + 2;
+
+  /** One that holds a program's memory, and goes on after it. */
+  static extending({ vectors, image }: ControlProgram): MemoryLayout {
+    const layout = new MemoryLayout();
+    layout.vectors.splice(0, Infinity, ...vectors);
+    layout.contents.set(0, image);
+    layout.words = image.length;
+    return layout;
+  }
+
+  get length(): number {
+    return this.words;
+  }
 
   vector(name: string, length: number): Vector {
     const vector = { name, address: this.words, length };
@@ -16,7 +29,7 @@ export class MemoryLayout {
   /** A vector that holds these values from the start. */
   table(name: string, values: ArrayLike<number>): Vector {
     const vector = this.vector(name, values.length);
-    this.contents.set(vector, values);
+    this.contents.set(vector.address, values);
     return vector;
   }
 
@@ -28,7 +41,7 @@ export class MemoryLayout {
 
   image(): Float64Array {
     const image = new Float64Array(this.words);
-    for (const [{ address }, values] of this.contents) image.set(values, address);
+    for (const [address, values] of this.contents) image.set(values, address);
     return image;
   }
 }

@@ -13,8 +13,10 @@ export interface Vector {
   readonly length: number;
 }
 
-/** This word is always 0. It is the ground's voltage. */
+/** These two words never change. The first is the ground's voltage. */
 export const ZERO_ADDRESS = 0;
+export const ZERO: Vector = { name: 'zero', address: ZERO_ADDRESS, length: 1 };
+export const ONE: Vector = { name: 'one', address: 2, length: 1 };
 
 export type StreamInput =
   /** The same word for every element. */

@@ -12,8 +12,8 @@ export const NEVER = 1e300;
 /** A source with more points than two windows is long. */
 const WINDOW = 32;
 
-export function isLong({ times, isHeldWhole }: Pwl): boolean {
-  return !isHeldWhole && times.length > 2 * WINDOW;
+export function isLong({ times }: Pwl): boolean {
+  return times.length > 2 * WINDOW;
 }
 
 /** From long before the first point to long after the last, without the delay and without repeats. */

@@ -12,7 +12,7 @@ import { accumulate, identityOrder, sortByKey } from '../sparse/matrix.js';
 import type { JacobianTerm } from '../veriloga/index.js';
 import type { DeviceOperators, RowColumn } from './devices.js';
 import type { MemoryLayout } from './layout.js';
-import type { SolveOperator, SumOperator, Vector } from './program.js';
+import { ONE, type SolveOperator, type SumOperator, type Vector } from './program.js';
 import type { SourceOperators } from './sources.js';
 import type { Variables } from './variables.js';
 
@@ -113,13 +113,13 @@ class WeightedEntries extends Triplets {
 
 /** All that is linear in an entry is added up here, once, and leaves two terms: G · 1 and C · alpha. */
 function matrixParts(
-  { size, one, rows, registers }: Variables,
+  { size, rows, registers }: Variables,
   circuit: Circuit,
   devices: readonly DeviceOperators[],
 ): WeightedEntries {
   const parts = new WeightedEntries();
   for (const [list, factor] of [
-    ['conductances', one],
+    ['conductances', ONE],
     ['capacitances', registers.alpha],
   ] as const) {
     const steady = circuit.groups.map((group) => steadyEntries(group, group.device[list]));

@@ -91,7 +91,6 @@ export type RowName = (typeof ROWS)[number];
 
 export interface Variables {
   readonly size: number;
-  readonly one: Vector;
   readonly registers: Readonly<Record<RegisterName, Vector>>;
   readonly rows: Readonly<Record<RowName, Vector>>;
   /** A register for each signal that some device reads. The host sets all but the time. */
@@ -108,7 +107,7 @@ export function declareVariables(
   devices: readonly Device[] = [],
 ): Variables {
   const registers = layout.named([...SETTINGS, ...FINDINGS, ...PROGRESS], 1);
-  const [one, rows] = [layout.table('one', [1]), layout.named(ROWS, size)];
+  const rows = layout.named(ROWS, size);
   const signals = new Map<Signal, Vector>();
   for (const signal of new Set(devices.flatMap((device) => device.signals))) {
     const flag = (): Vector => layout.table(`signal.${signal}`, [signalAt(DEFAULT_MOMENT, signal)]);
@@ -119,7 +118,6 @@ export function declareVariables(
   return {
     size,
     registers,
-    one,
     rows,
     signals,
     overshoot: registerFor('crossings'),

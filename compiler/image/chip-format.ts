@@ -2,84 +2,142 @@
  * The memory images of the whole chip. They and the machine description are the whole program: the emulator
  * reads nothing else. docs/internals/chip.md describes each field.
  */
-import { UNITS, strideWordsOf, type Fabric, type UnitName } from '../machine/chip.js';
-import { MODE_BITS, type ListImages, type ListShape } from './address-list.js';
-import { addressBits, type VliwImages } from './array-format.js';
+import { SCALARS, firstNode, type ArrayName, type ChipMachine, type WholeChip } from '../machine/chip.js';
+import { DRAM_ADDRESS_BITS } from '../machine/dram.js';
+import { meshPes } from '../machine/mesh.js';
+import { SEQUENCER_WORD, STREAM_WORD, addressBits, type VliwImages } from './array-format.js';
 import { blankImage, layOut, readWord, writeWord, type Layout, type MemoryImage } from './memory-image.js';
-import { readHostWord, type MeshImages } from './mesh-format.js';
-
-export { MODE_BITS, encodeList, readList, type ListImages } from './address-list.js';
-export { readWord, writeWord } from './memory-image.js';
-
-/** What a write port does with a word. A read port's entries are all `Plain`. */
-export const enum Mode {
-  Plain = 0,
-  /** Writes the word only if it is greater than the one in memory. */
-  Raise = 1,
-  Discard = 2,
-  /** Gives the word to the sequencer, as the position of the next state. */
-  Branch = 3,
-}
-
-/** An entry of a port's list. */
-export function listEntry(address: number, mode: Mode = Mode.Plain): number {
-  return (address << MODE_BITS) | mode;
-}
+import type { MeshImages } from './mesh-format.js';
 
 export const STATE_WORD = layOut({ firstCommand: 16, commands: 16, firstSuccessor: 16 });
 /** `target` numbers a state, or an exit if `exits` is set. */
 export const SUCCESSOR_WORD = layOut({ target: 16, exits: 1 });
-/** `waits` has a bit for each unit that must be idle. The array need only have made `progress`, unless that is 0. */
-export const COMMAND_WORD = layOut({ unit: 3, task: 16, waits: UNITS.length, progress: 28 });
-/** Each tile has `share` elements, and the first `fullerTiles` one more. So the chip need not divide. */
-export const ARRAY_TASK_WORD = layOut({ program: 16, share: 28, fullerTiles: 16 });
-export const PROGRAM_WORD = layOut({ firstSlot: 24 });
+/** The next command starts `ticks` later. The output's `task` is the length of its point. */
+export const COMMAND_WORD = layOut({ unit: 3, awaitsMesh: 1, task: 24, ticks: 28 });
+/** The array steps from its first slot to its last, round and round, for `ticks`. */
+export const ARRAY_TASK_WORD = layOut({ firstSlot: 20, lastSlot: 20, ticks: 28, spools: 1 });
+/** `first` is a word on chip, or a beat of the lane's region of DRAM if the task `streams`. */
+export const LANE_TASK_WORD = layOut({ first: 28, rows: 28, streams: 1 });
+/** A beat of DRAM. */
+export const BEAT_WORD = layOut({ beat: DRAM_ADDRESS_BITS });
 
-export function termWord({
-  weightWords,
-}: Pick<Fabric, 'weightWords'>): Layout<'active' | 'first' | 'last' | 'weight'> {
-  return layOut({ active: 1, first: 1, last: 1, weight: addressBits(weightWords) });
+/** The columns that a pass reads lie from `firstColumn` on, and those that it writes follow them. */
+export const SPOOL_TASK_WORD = layOut({
+  firstColumn: 16,
+  reads: 12,
+  writes: 12,
+  chunks: 16,
+  /** How many periods can begin before the chip stops. */
+  lead: 8,
+  lastReadLag: 12,
+  firstWriteLag: 12,
+  lastWriteLag: 12,
+});
+
+/** The passes' columns of all tasks share a table, which is this many times as deep as a ring has columns. */
+export const SPOOL_TABLE_RATIO = 16;
+
+/** What a port of a tile reaches in a slot. `FirstBank + k` is the bank whose number is the port's, plus k times the ports. */
+export const enum Reach {
+  /** Only by port 0. */
+  Scalars = 0,
+  /** Only by the last port. */
+  Spool = 1,
+  FirstBank = 2,
 }
 
-export interface PortImages {
-  readonly reads: readonly ListImages[];
-  readonly writes: readonly ListImages[];
+type PortField = 'reach' | 'raises' | 'base' | 'lag' | 'rows' | 'lastTiles';
+
+/**
+ * In period p the slot's row is p − `lag`, and it moves a word if that is below `rows`. Only the first `lastTiles` tiles
+ * give a scalar their last row.
+ */
+export function portWord(machine: ChipMachine, unit: ArrayName): Layout<PortField> {
+  const { banks, spool } = machine.chip;
+  const deepest = Math.max(
+    SCALARS.words,
+    banks[unit].words,
+    unit === 'array' ? spool.columns * spool.rows : 0,
+  );
+  return layOut({
+    reach: addressBits(Reach.FirstBank + banks[unit].count),
+    raises: 1,
+    base: addressBits(deepest),
+    lag: 16,
+    rows: 20,
+    lastTiles: addressBits(machine[unit].tiles + 1),
+  });
 }
 
-/** Several programs in one tile's memories: `sequencer` and each PE's `limits` have a word for each. */
-export interface LibraryImages extends VliwImages {
-  readonly programs: MemoryImage;
+/** A word of the mesh, as the address at one of its ports. `pe` counts the port's own PEs. */
+export function meshAddress({ mesh }: Pick<WholeChip, 'mesh'>): Layout<'word' | 'store' | 'pe'> {
+  return layOut({
+    word: addressBits(Math.max(mesh.inputWords, mesh.resultWords, mesh.receivedWords)),
+    store: 2,
+    pe: addressBits(Math.ceil(meshPes(mesh) / mesh.ports)),
+  });
 }
 
-/** Ports are numbered tile by tile. */
-export interface ArrayUnitImages extends PortImages {
+export type LaneField = 'reads' | 'first' | 'writes' | 'weight' | `${'source' | 'target'}${'Node' | 'Word'}`;
+
+/** A lane adds its weight times a word, or times 1 unless it `reads`. Weight 0 is −0, so a word of zeros changes nothing. */
+export function laneWord(machine: WholeChip): Layout<LaneField> {
+  const { banks, pointWords } = machine.chip;
+  const node = addressBits(firstNode(machine, 'mesh') + machine.mesh.ports);
+  const deepest = Math.max(SCALARS.words, pointWords, banks.array.words, banks.controller.words);
+  const word = Math.max(addressBits(deepest), meshAddress(machine).width);
+  return layOut({
+    reads: 1,
+    first: 1,
+    writes: 1,
+    weight: addressBits(machine.laneMemories.weightWords),
+    sourceNode: node,
+    sourceWord: word,
+    targetNode: node,
+    targetWord: word,
+  });
+}
+
+/** Several programs in one tile's memories: their slots follow each other, and each PE's `limits` has a word for each. */
+export type LibraryImages = Pick<VliwImages, 'contexts' | 'pes'>;
+
+/** Task n runs program n. */
+export interface ArrayUnitImages {
   readonly library: LibraryImages;
   readonly tasks: MemoryImage;
+  /** By port. */
+  readonly reads: readonly MemoryImage[];
+  readonly writes: readonly MemoryImage[];
 }
 
-export interface StampImages extends PortImages {
-  readonly lanes: readonly { readonly terms: ListImages; readonly weights: MemoryImage }[];
+/** The columns' beats count from the start of each tile's region, which `regions` gives. */
+export interface SpoolImages {
+  readonly tasks: MemoryImage;
+  readonly columns: MemoryImage;
+  readonly regions: readonly MemoryImage[];
 }
 
-export interface ChipImages {
+export interface ChipImages extends Readonly<Record<ArrayName, ArrayUnitImages>> {
   readonly states: MemoryImage;
   readonly successors: MemoryImage;
+  readonly spool?: SpoolImages;
+}
+
+export interface LaneImages {
+  readonly terms: MemoryImage;
+  readonly weights: MemoryImage;
+  /** Where its streamed instructions start, if it can stream. */
+  readonly region?: MemoryImage;
+}
+
+/** What the host loads again after each choice of pivots. */
+export interface SolveImages {
   readonly commands: MemoryImage;
-  readonly array: ArrayUnitImages;
-  readonly controller: ArrayUnitImages;
-  readonly stamp: StampImages;
-  readonly output: PortImages;
-}
-
-/** What the host loads again after each choice of pivots. The mesh has a task for each stage. */
-export interface SolveImages extends PortImages {
+  readonly laneTasks: MemoryImage;
+  readonly lanes: readonly LaneImages[];
   readonly mesh: MeshImages;
-}
-
-export function portListShape(fabric: Fabric, unit: UnitName): Required<ListShape> {
-  const { memoryWords, listWords, tableWords } = fabric;
-  const width = addressBits(memoryWords) + MODE_BITS;
-  return { width, depth: listWords[unit], tasks: tableWords, strideWords: strideWordsOf(fabric, unit) };
+  /** By channel. The spools' regions come first, and are blank. */
+  readonly dram: readonly MemoryImage[];
 }
 
 export function tableImage<Name extends string>(
@@ -93,38 +151,41 @@ export function tableImage<Name extends string>(
   return image;
 }
 
-/** For each host port of the mesh, the entries of a host's table that it moves, in order. */
-export function wordsByPort(table: MemoryImage, ports: number): number[][] {
-  const byPort = Array.from({ length: ports }, (): number[] => []);
-  for (let index = 0; index < table.depth; index++) {
-    const place = readHostWord(table, index);
-    if (place) byPort[place.pe % ports].push(index);
-  }
-  return byPort;
-}
-
-export function listsOf({ reads, writes }: PortImages): ListImages[] {
-  return [...reads, ...writes];
-}
-
 /** A run of an image's words, which shares its storage. */
 function wordsFrom(image: MemoryImage, first: number): MemoryImage {
   const limbs = image.limbs.subarray((first * image.limbs.length) / image.depth);
   return { ...image, depth: image.depth - first, limbs };
 }
 
-/** What a tile sees of its memories once a task has chosen this program. */
-export function programView(library: LibraryImages, program: number): VliwImages {
-  const { firstSlot } = readWord(library.programs, program, PROGRAM_WORD);
+/** A task's program as a tile on its own would hold it. Each word of a port goes by the base of its address. */
+export function programView(
+  machine: ChipMachine,
+  unit: ArrayName,
+  images: ArrayUnitImages,
+  task: number,
+): VliwImages {
+  const { firstSlot, lastSlot, ticks } = readWord(images.tasks, task, ARRAY_TASK_WORD);
+  const period = lastSlot - firstSlot + 1;
   const slots = (image: MemoryImage): MemoryImage => wordsFrom(image, firstSlot);
+  const format = portWord(machine, unit);
+  const stream = (table: MemoryImage): MemoryImage => {
+    const entries = Array.from({ length: period }, (_, slot) => readWord(table, firstSlot + slot, format));
+    const words = entries.map(({ rows, base, lag }) => ({
+      active: Number(rows > 0),
+      index: base % 2 ** 20,
+      lag,
+    }));
+    return tableImage(table.name, STREAM_WORD, period, words);
+  };
+  const sequence = { lastSlot: period - 1, unroll: 1, finalSlot: (ticks - 1) % period, finalLag: 0 };
   return {
-    sequencer: wordsFrom(library.sequencer, program),
-    inputs: library.inputs.map(slots),
-    outputs: library.outputs.map(slots),
-    contexts: library.contexts.map(slots),
-    pes: library.pes.map(({ instructions, limits, data }) => ({
+    sequencer: tableImage('sequencer', SEQUENCER_WORD, 1, [sequence]),
+    inputs: images.reads.map(stream),
+    outputs: images.writes.map(stream),
+    contexts: images.library.contexts.map(slots),
+    pes: images.library.pes.map(({ instructions, limits, data }) => ({
       instructions: slots(instructions),
-      limits: wordsFrom(limits, program),
+      limits: wordsFrom(limits, task),
       data,
     })),
   };

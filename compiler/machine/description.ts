@@ -151,9 +151,11 @@ const meshSchema = z
     },
   );
 
-export const MOST_BANKS = 64;
+export const MOST_BANKS = MOST_PES;
 export const MOST_LANES = 64;
 const MOST_BATCHES = 16;
+const MOST_LINK_STAGES = 8;
+const [MOST_SPOOL_COLUMNS, MOST_SPOOL_ROWS] = [4095, 4096];
 export const MOST_CHIP_WORDS = 2 ** 28;
 const listWords = whole(1, MOST_CHIP_WORDS);
 export const MOST_STRIDE_WORDS = 2 ** 15;
@@ -161,13 +163,23 @@ const strideWords = whole(0, MOST_STRIDE_WORDS);
 
 const chipSchema = z
   .strictObject({
-    banks: whole(1, MOST_BANKS).refine((banks) => (banks & (banks - 1)) === 0, 'must be a power of two'),
+    banks: whole(1, MOST_BANKS),
     queueWords: whole(1, MOST_QUEUE_WORDS),
     lanes: whole(1, MOST_LANES),
     batches: whole(1, MOST_BATCHES),
+    linkStages: whole(0, MOST_LINK_STAGES),
     memoryWords: whole(1, MOST_CHIP_WORDS),
+    ultraBanks: z.boolean(),
+    controllerWords: whole(1, MOST_MEMORY_WORDS),
+    spoolColumns: whole(0, MOST_SPOOL_COLUMNS),
+    spoolRows: whole(32, MOST_SPOOL_ROWS).refine(
+      (rows) => (rows & (rows - 1)) === 0,
+      'must be a power of two',
+    ),
     tableWords: whole(1, 2 ** 16),
     termWords: whole(1, MOST_CHIP_WORDS),
+    ultraTerms: z.boolean(),
+    streamsTerms: z.boolean(),
     weightWords: whole(1, MOST_CHIP_WORDS),
     strideWords: z.strictObject({ array: strideWords, controller: strideWords }).partial(),
     listWords: z
@@ -215,7 +227,7 @@ function whyNotAPart(input: unknown): string {
 /** A part's `slices` may be left out of a file, and are in every description that has been read. */
 const ownPartSchema = partSchema.overwrite(completePart) as unknown as z.ZodType<Part>;
 
-const writtenSchema = z
+export const machineSchema = z
   .strictObject({
     format: z.literal(FORMAT),
     version: z.literal([1, MACHINE_VERSION], {
@@ -250,16 +262,7 @@ const writtenSchema = z
     context.addIssue({ code: 'custom', path: ['mesh', 'dramGBPerSecond'], message });
   });
 
-export type MachineDescription = z.infer<typeof writtenSchema>;
-
-/** A written chip with depths and no `strideWords` was sized for one batch, and more may not fit those depths. */
-function withSizedBatches(description: MachineDescription): MachineDescription {
-  const { format, chip } = description;
-  const isSizedForOne = format && chip?.termWords && !chip.strideWords && !chip.batches;
-  return isSizedForOne ? { ...description, chip: { ...chip, batches: 1 } } : description;
-}
-
-export const machineSchema = writtenSchema.overwrite(withSizedBatches);
+export type MachineDescription = z.infer<typeof machineSchema>;
 
 export type ArrayDescription = NonNullable<MachineDescription['array']>;
 export type MeshDescription = NonNullable<MachineDescription['mesh']>;

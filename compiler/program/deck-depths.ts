@@ -1,5 +1,4 @@
 /** The memory depths of a chip's description, apart from its shape. */
-import { UNITS } from '../machine/chip.js';
 import type { MachineDescription } from '../machine/description.js';
 
 type Depth = number | number[];
@@ -10,15 +9,18 @@ export const SOLVE_DEPTHS = [
   'mesh.instructionWords',
   'mesh.resultWords',
   'mesh.receivedWords',
-  'chip.listWords.mesh',
+  'mesh.inputWords',
+  'chip.termWords',
+  'chip.weightWords',
 ];
 
 export const PROGRAM_DEPTHS = [
   ...['array', 'controller'].flatMap((unit) =>
     ['instructionWords', 'operandWords', 'flagWords', 'resultWords'].map((key) => `${unit}.${key}`),
   ),
-  ...['memoryWords', 'tableWords', 'termWords', 'weightWords'].map((key) => `chip.${key}`),
-  ...UNITS.filter((unit) => unit !== 'mesh').map((unit) => `chip.listWords.${unit}`),
+  ...['memoryWords', 'controllerWords', 'spoolColumns', 'spoolRows', 'tableWords', 'listWords.output'].map(
+    (key) => `chip.${key}`,
+  ),
 ];
 
 function depthIn(machine: MachineDescription, key: string): Depth | undefined {

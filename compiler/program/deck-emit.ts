@@ -9,8 +9,8 @@ import { graphToDot } from '../graph/dot.js';
 import type { Graph } from '../graph/graph.js';
 import { printGraph } from '../graph/text.js';
 import { listSchedule } from '../image/array-listing.js';
-import { COMMAND_WORD, STATE_WORD, programView, readWord } from '../image/chip-format.js';
-import { UNITS } from '../machine/chip.js';
+import { programView } from '../image/chip-format.js';
+import { ARRAYS, type ArrayName } from '../machine/chip.js';
 import type { EmitForm } from './emit.js';
 import { listInstructions, requireEmittable } from './matrix-emit.js';
 
@@ -45,9 +45,12 @@ function graphsOf({ program: { control }, solve }: Compiled): { name: string; gr
 }
 
 function listSchedules({ program, solve }: Compiled): string {
-  const sections = (['array', 'controller'] as const).flatMap((unit) =>
-    [...statesByTask(program, UNITS.indexOf(unit))].map(([task, states]) => {
-      const listing = listSchedule(program.machine[unit], programView(program.images[unit].library, task));
+  const sections = ARRAYS.flatMap((unit) =>
+    [...statesByTask(program, unit)].map(([task, states]) => {
+      const listing = listSchedule(
+        program.machine[unit],
+        programView(program.machine, unit, program.images[unit], task),
+      );
       return `# ${unit} program ${task}, run in ${[...states].join(', ')}\n${listing}`;
     }),
   );
@@ -58,15 +61,11 @@ function listSchedules({ program, solve }: Compiled): string {
   return sections.join('\n');
 }
 
-function statesByTask({ control, images }: ChipProgram, unit: number): Map<number, Set<string>> {
+function statesByTask({ control, work, steps }: ChipProgram, unit: ArrayName): Map<number, Set<string>> {
   const byTask = new Map<number, Set<string>>();
   control.states.forEach(({ name }, state) => {
-    const { firstCommand, commands } = readWord(images.states, state, STATE_WORD);
-    for (let at = firstCommand; at < firstCommand + commands; at++) {
-      const command = readWord(images.commands, at, COMMAND_WORD);
-      if (command.unit === unit)
-        byTask.set(command.task, (byTask.get(command.task) ?? new Set<string>()).add(name));
-    }
+    for (const pass of work.calls[state].flatMap(({ step }) => steps[step].passes))
+      if (pass.unit === unit) byTask.set(pass.task, (byTask.get(pass.task) ?? new Set<string>()).add(name));
   });
   return byTask;
 }

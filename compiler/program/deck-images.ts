@@ -1,27 +1,37 @@
 /** Every memory image of a compiled deck, each under a name of its own. */
 import { createHash } from 'node:crypto';
-import type { CompiledDeck } from '../chip/solve-program.js';
-import { imagesOfList } from '../image/address-list.js';
-import { listImages } from '../image/array-format.js';
-import { listsOf } from '../image/chip-format.js';
+import { laneImagesOf, type CompiledDeck } from '../chip/solve-program.js';
+import type { ChipImages, LibraryImages } from '../image/chip-format.js';
 import { imageOfValues, type MemoryImage } from '../image/memory-image.js';
 import { listMeshImages } from '../image/mesh-format.js';
+import { ARRAYS } from '../machine/chip.js';
 
-export function imagesOf({ program, solve }: CompiledDeck): MemoryImage[] {
-  const { states, successors, commands, array, controller, stamp, output } = program.images;
-  const lists = [array, controller, stamp, output, ...(solve ? [solve.images] : [])].flatMap(listsOf);
-  const mesh = solve?.images.mesh;
+/** All that no pivots change, but for the arrays' own programs. */
+export function fabricImagesOf(images: ChipImages): MemoryImage[] {
+  const { states, successors, spool } = images;
   return [
-    imageOfValues('memory', program.control.image, program.machine.chip.memoryWords),
     states,
     successors,
-    commands,
-    ...(['array', 'controller'] as const).flatMap((unit) => {
-      const { tasks, library } = program.images[unit];
-      return [tasks, ...ofUnit(unit, [library.programs, ...listImages(library)])];
-    }),
-    ...stamp.lanes.flatMap(({ terms, weights }) => [...imagesOfList(terms), weights]),
-    ...lists.flatMap(imagesOfList),
+    ...ARRAYS.flatMap((unit) => [images[unit].tasks, ...images[unit].reads, ...images[unit].writes]),
+    ...(spool ? [spool.tasks, spool.columns, ...spool.regions] : []),
+  ];
+}
+
+export function libraryImagesOf({ contexts, pes }: LibraryImages): MemoryImage[] {
+  return [
+    ...contexts,
+    ...pes.flatMap(({ instructions, limits, data }) => [instructions, limits, ...data]),
+  ].filter(({ depth }) => depth > 0);
+}
+
+/** `memory` is the control program's, by its own addresses. */
+export function imagesOf({ program, solve }: CompiledDeck): MemoryImage[] {
+  const mesh = solve?.images.mesh;
+  return [
+    imageOfValues('memory', program.control.image),
+    ...fabricImagesOf(program.images),
+    ...ARRAYS.flatMap((unit) => ofUnit(unit, libraryImagesOf(program.images[unit].library))),
+    ...(solve ? [...laneImagesOf(solve.images), ...solve.images.dram.filter(({ depth }) => depth > 1)] : []),
     ...(mesh ? ofUnit('mesh', [...listMeshImages(mesh), mesh.inputs, mesh.outputs]) : []),
   ];
 }
@@ -32,6 +42,6 @@ export function digestOfImages(compiled: CompiledDeck): string {
   return hash.digest('hex');
 }
 
-function ofUnit(unit: string, images: readonly MemoryImage[]): MemoryImage[] {
+export function ofUnit(unit: string, images: readonly MemoryImage[]): MemoryImage[] {
   return images.map((image) => ({ ...image, name: `${unit}_${image.name}` }));
 }

@@ -1,182 +1,220 @@
-/** The device array or the controller, with its stream ports on the shared memory. */
-import { readSequence, type Sequence } from '../../compiler/image/array-decode.js';
-import { FETCH_CYCLES } from '../../compiler/image/array-format.js';
+/** The device array or the controller: its tiles in step, with their ports on the banks, the scalars and the spools. */
+import { regionNode } from '../../compiler/chip/places.js';
 import {
   ARRAY_TASK_WORD,
+  Reach,
+  portWord,
   programView,
-  readWord,
   type ArrayUnitImages,
 } from '../../compiler/image/chip-format.js';
-import type { Fabric } from '../../compiler/machine/chip.js';
-import type { FatTree } from '../../compiler/machine/fat-tree.js';
-import { treeOf, type Machine } from '../../compiler/machine/machine.js';
-import { STREAM_STRIDE, decodeMicrocode, type Microcode, type SlotList } from '../array/microcode.js';
+import { readWord, type MemoryImage } from '../../compiler/image/memory-image.js';
+import {
+  SCALARS,
+  SCALARS_NODE,
+  firstNode,
+  type ArrayName,
+  type ChipMachine,
+} from '../../compiler/machine/chip.js';
+import { TASK_TICKS, arrayWarmUp, portTicks } from '../../compiler/machine/chip-timing.js';
+import { treeOf } from '../../compiler/machine/machine.js';
+import { STREAM_STRIDE, decodeMicrocode, type SlotList } from '../array/microcode.js';
 import { createTiles, type Tile } from '../array/tile.js';
-import type { ReadPort, WritePort } from './memory.js';
-import { Activity, Unit, type Pipeline } from './unit.js';
+import { RAISES, isAbove, type Memories } from './memories.js';
+import type { Spool } from './spool.js';
 
-interface DecodedProgram extends Sequence {
-  readonly code: Microcode;
+/** A port's entry in one slot, in the order of the microcode's records. */
+interface Entry extends Record<'reach' | 'raises' | 'base' | 'lag' | 'rows' | 'lastTiles', number> {
+  /** Of tile 0, if it reaches a bank. */
+  readonly node: number;
+}
+
+interface Program {
+  readonly period: number;
+  readonly ticks: number;
+  readonly spools: boolean;
   readonly tiles: readonly Tile[];
+  /** By slot: its first entry. */
+  readonly firstRead: Int32Array;
+  readonly firstWrite: Int32Array;
+  readonly reads: readonly Entry[];
+  readonly writes: readonly Entry[];
 }
 
-export class ArrayUnit extends Unit {
-  private readonly tree: FatTree;
-  private readonly programs = new Map<number, DecodedProgram>();
-  private tiles: TileRun[] = [];
+/** A run is stepped when its slots read the banks, and each tile steps a slot at once. */
+interface Run {
+  readonly program: Program;
+  /** The tick in which the array is at its first slot. */
+  readonly start: number;
+  slot: number;
+  period: number;
+  span: number;
+}
+
+export class ArrayUnit {
+  private readonly programs = new Map<number, Program>();
+  private readonly runs: Run[] = [];
+  private readonly ticks: ReturnType<typeof portTicks>;
+  private readonly opening: number;
+  /** The scalars are read before the banks, since they are nearer. Their values wait here, in order. */
+  private readonly scalars: number[] = [];
+  private busyFrom = 0;
+  private busyUntil = 0;
+  private earlierUntil = 0;
 
   constructor(
-    private readonly machine: Machine,
+    private readonly machine: ChipMachine,
+    private readonly unit: ArrayName,
     private readonly images: ArrayUnitImages,
-    fabric: Fabric,
+    private readonly memories: Memories,
+    private readonly spools: readonly Spool[],
   ) {
-    super(images, fabric);
-    this.tree = treeOf(machine.array);
+    this.ticks = portTicks(machine, unit);
+    this.opening = TASK_TICKS + arrayWarmUp(machine, unit);
   }
 
-  /** The fewest words that a tile has given to its first write port in this task. */
-  get progress(): number {
-    const { writes } = this;
-    let fewest = writes[0].moved;
-    for (let port = 0; port < writes.length; port += this.machine.array.outputPorts)
-      fewest = Math.min(fewest, writes[port].moved);
-    return fewest;
+  get isBusy(): boolean {
+    const { tick } = this.memories;
+    return tick < this.earlierUntil || (tick >= this.busyFrom && tick < this.busyUntil);
   }
 
-  protected begin(task: number): void {
-    const { program, share, fullerTiles } = readWord(this.images.tasks, task, ARRAY_TASK_WORD);
-    const { tiles, inputPorts, outputPorts } = this.machine.array;
-    const decoded = this.programs.get(program) ?? this.decode(program);
-    this.tiles = Array.from({ length: share > 0 ? tiles : fullerTiles }, (_, tile) => {
-      const reads = this.reads.slice(tile * inputPorts, (tile + 1) * inputPorts);
-      const writes = this.writes.slice(tile * outputPorts, (tile + 1) * outputPorts);
-      return new TileRun(decoded, decoded.tiles[tile], share + Number(tile < fullerTiles), reads, writes);
-    });
+  get isSettled(): boolean {
+    return this.runs.length === 0;
   }
 
-  protected advance(cycle: number): Activity {
-    if (cycle < this.readyAt + FETCH_CYCLES) return Activity.Computing;
-    return this.advanceAll(this.tiles, cycle);
+  start(task: number): void {
+    const program = this.programs.get(task) ?? this.decode(task);
+    const start = this.memories.tick + this.opening;
+    if (start < this.busyUntil) throw new Error(`the ${this.unit} is started while it runs`);
+    this.runs.push({ program, start, slot: 0, period: 0, span: 0 });
+    [this.earlierUntil, this.busyFrom, this.busyUntil] = [this.busyUntil, start, start + program.ticks];
   }
 
-  protected override cyclesWithoutPorts(cycle: number): number {
-    if (cycle < this.readyAt + FETCH_CYCLES) return 0;
-    let cycles = -1;
-    for (const tile of this.tiles)
-      if (!tile.isDone && (cycles < 0 || tile.quietSlots < cycles)) cycles = tile.quietSlots;
-    return Math.max(0, cycles);
-  }
-
-  override stepQuietly(cycles: number): void {
-    for (const tile of this.tiles) if (!tile.isDone) tile.stepQuietly(cycles);
-  }
-
-  private decode(program: number): DecodedProgram {
-    const { machine, tree } = this;
-    const view = programView(this.images.library, program);
-    const sequence = readSequence(view);
-    const code = decodeMicrocode(machine, view, tree, sequence.period);
-    const decoded = { ...sequence, code, tiles: createTiles(machine, view, tree, code, machine.array.tiles) };
-    this.programs.set(program, decoded);
-    return decoded;
-  }
-}
-
-/** One tile from its start to its final slot. */
-class TileRun implements Pipeline {
-  isDone = false;
-  steps = 0;
-  /** The slots from this one on that move no word, and end neither the period nor the run. */
-  quietSlots = 0;
-  private slot = 0;
-  private span = 0;
-  private newest: number;
-  /** By port: the step for which it last moved a word. */
-  private readonly readIn: Int32Array;
-  private readonly writtenIn: Int32Array;
-
-  constructor(
-    private readonly program: DecodedProgram,
-    private readonly state: Tile,
-    private readonly elements: number,
-    private readonly reads: readonly ReadPort[],
-    private readonly writes: readonly WritePort[],
-  ) {
-    this.newest = program.unroll - 1;
-    this.readIn = new Int32Array(reads.length).fill(-1);
-    this.writtenIn = new Int32Array(writes.length).fill(-1);
-  }
-
-  /** Each port that is due moves its word when it can. The slot executes in the cycle in which the last one does. */
-  tryStep(cycle: number): void {
-    if (this.quietSlots > 0) return this.stepQuietly(1);
-    const hasInputs = this.takeInputs(cycle);
-    if (!this.giveOutputs(cycle) || !hasInputs) return;
-    const { period, unroll, finalSlot, finalLag, code } = this.program;
-    const { inputs, outputs } = code;
-    this.steps++;
-    this.isDone = this.slot === finalSlot && this.newest - finalLag >= this.elements - 1;
-    if (++this.slot === this.state.spanEnds[this.span]) this.state.execute(this.span++);
-    if (this.slot === period) {
-      this.slot = this.span = 0;
-      this.newest += unroll;
-      this.state.endPeriod();
+  tick(): void {
+    const { runs, ticks } = this;
+    const { tick } = this.memories;
+    for (const run of runs) {
+      const early = tick - run.start - ticks.readScalar;
+      if (early >= 0 && early < run.program.ticks) this.readScalars(run.program, early);
     }
-    let due = this.slot;
-    while (
-      due < period - 1 &&
-      due !== finalSlot &&
-      !this.hasWords(inputs, due) &&
-      !this.hasWords(outputs, due)
-    )
-      due++;
-    this.quietSlots = due - this.slot;
+    const [run] = runs;
+    if (!run || tick < run.start + ticks.readBank) return;
+    this.stepSlot(run);
+    if (tick + 1 === run.start + ticks.readBank + run.program.ticks) runs.shift();
   }
 
-  stepQuietly(slots: number): void {
-    this.quietSlots -= slots;
-    this.steps += slots;
-    this.slot += slots;
-    while (this.state.spanEnds[this.span] <= this.slot) this.state.execute(this.span++);
-  }
-
-  private hasWords({ first, records }: SlotList, slot: number): boolean {
-    for (let at = first[slot], end = first[slot + 1]; at < end; at += STREAM_STRIDE)
-      if (this.exists(records[at + 2])) return true;
-    return false;
-  }
-
-  private takeInputs(cycle: number): boolean {
-    const { first, records } = this.program.code.inputs;
-    let hasAll = true;
-    for (let at = first[this.slot], end = first[this.slot + 1]; at < end; at += STREAM_STRIDE) {
-      const port = records[at];
-      if (!this.exists(records[at + 2]) || this.readIn[port] === this.steps) continue;
-      if (this.reads[port].hasWord(cycle)) {
-        const { values, inputBase, inputPlaces } = this.state;
-        values[inputBase + inputPlaces[(at / STREAM_STRIDE) | 0]] = this.reads[port].take();
-        this.readIn[port] = this.steps;
-      } else hasAll = false;
+  private readScalars({ period, firstRead, reads }: Program, step: number): void {
+    const slot = step % period;
+    for (let at = firstRead[slot]; at < firstRead[slot + 1]; at++) {
+      const { reach, base, lag, rows } = reads[at];
+      const row = (step - slot) / period - lag;
+      if (reach === Reach.Scalars && row >= 0 && row < rows)
+        this.scalars.push(this.memories.read(SCALARS_NODE, base % SCALARS.words));
     }
-    return hasAll;
   }
 
-  private giveOutputs(cycle: number): boolean {
-    const { first, records } = this.program.code.outputs;
-    let hasAll = true;
-    for (let at = first[this.slot], end = first[this.slot + 1]; at < end; at += STREAM_STRIDE) {
-      const port = records[at];
-      if (!this.exists(records[at + 2]) || this.writtenIn[port] === this.steps) continue;
-      if (this.writes[port].hasRoom(cycle)) {
-        const { values, outputBase, outputPlaces } = this.state;
-        this.writes[port].give(values[outputBase + outputPlaces[(at / STREAM_STRIDE) | 0]]);
-        this.writtenIn[port] = this.steps;
-      } else hasAll = false;
+  private stepSlot(run: Run): void {
+    const { program, slot, period } = run;
+    const { tiles, firstRead, firstWrite, reads, writes } = program;
+    for (let at = firstRead[slot]; at < firstRead[slot + 1]; at++)
+      this.read(tiles, at, reads[at], period - reads[at].lag);
+    for (let at = firstWrite[slot]; at < firstWrite[slot + 1]; at++)
+      this.write(tiles, at, writes[at], period - writes[at].lag);
+    if (++run.slot === tiles[0].spanEnds[run.span]) {
+      for (const tile of tiles) tile.execute(run.span);
+      run.span++;
     }
-    return hasAll;
+    if (run.slot < program.period) return;
+    run.slot = run.span = 0;
+    run.period++;
+    for (const tile of tiles) tile.endPeriod();
+    if (program.spools)
+      for (const spool of this.spools) spool.endPeriodIn(this.ticks.writeBank - this.ticks.readBank);
   }
 
-  private exists(lag: number): boolean {
-    return lag <= this.newest && this.newest - lag < this.elements;
+  private read(tiles: readonly Tile[], at: number, { reach, node, base, rows }: Entry, row: number): void {
+    if (row < 0 || row >= rows) return;
+    const { memories } = this;
+    const banks = this.machine.chip.banks[this.unit].count;
+    const scalar = reach === Reach.Scalars ? (this.scalars.shift() ?? 0) : 0;
+    for (let index = 0; index < tiles.length; index++) {
+      const tile = tiles[index];
+      const value =
+        reach >= Reach.FirstBank
+          ? memories.read(node + index * banks, base + row)
+          : reach === Reach.Spool
+            ? this.spools[index].read(base, row)
+            : scalar;
+      tile.values[tile.inputBase + tile.inputPlaces[at]] = value;
+    }
+  }
+
+  private write(tiles: readonly Tile[], at: number, entry: Entry, row: number): void {
+    const { reach, node, base, rows } = entry;
+    if (row < 0 || row >= rows) return;
+    if (reach === Reach.Scalars) return this.writeScalar(tiles, at, entry, row);
+    const { banks, spool } = this.machine.chip;
+    const delay = this.ticks.writeBank - this.ticks.readBank;
+    for (let index = 0; index < tiles.length; index++) {
+      const value = tiles[index].values[tiles[index].outputBase + tiles[index].outputPlaces[at]];
+      if (reach === Reach.Spool)
+        this.memories.write(delay, regionNode(index), base + (row % spool.rows), value);
+      else this.memories.write(delay, node + index * banks[this.unit].count, base + row, value);
+    }
+  }
+
+  /** The tiles' words meet in a tree that keeps the greatest. */
+  private writeScalar(
+    tiles: readonly Tile[],
+    at: number,
+    { raises, base, rows, lastTiles }: Entry,
+    row: number,
+  ): void {
+    let greatest = NaN;
+    for (const { values, outputBase, outputPlaces } of row + 1 === rows ? tiles.slice(0, lastTiles) : tiles) {
+      const value = values[outputBase + outputPlaces[at]];
+      if (Number.isNaN(greatest) || isAbove(value, greatest)) greatest = value;
+    }
+    this.memories.write(
+      this.ticks.writeScalar - this.ticks.readBank,
+      SCALARS_NODE,
+      (base % SCALARS.words) + raises * RAISES,
+      greatest,
+    );
+  }
+
+  private decode(task: number): Program {
+    const { machine, unit, images } = this;
+    const { firstSlot, lastSlot, ticks, spools } = readWord(images.tasks, task, ARRAY_TASK_WORD);
+    if (ticks === 0 || firstSlot > lastSlot || lastSlot >= machine[unit].instructionWords)
+      throw new Error(`the ${unit} has no task ${task}`);
+    const period = lastSlot - firstSlot + 1;
+    const own = { ...machine, array: machine[unit] };
+    const [view, tree] = [programView(machine, unit, images, task), treeOf(own.array)];
+    const code = decodeMicrocode(own, view, tree, period);
+    const entriesOf = ({ first, records }: SlotList, tables: readonly MemoryImage[]): Entry[] =>
+      Array.from({ length: period }, (_, slot) =>
+        Array.from({ length: (first[slot + 1] - first[slot]) / STREAM_STRIDE }, (__, at) => {
+          const port = records[first[slot] + at * STREAM_STRIDE];
+          const word = readWord(tables[port], firstSlot + slot, portWord(machine, unit));
+          const bank = port + (word.reach - Reach.FirstBank) * tables.length;
+          const isWired =
+            [port === 0, port === tables.length - 1 && this.spools.length > 0][word.reach] ??
+            bank < machine.chip.banks[unit].count;
+          if (!isWired) throw new Error(`${tables[port].name} names a memory that its port does not reach`);
+          return { ...word, node: firstNode(machine, unit) + bank };
+        }),
+      ).flat();
+    const program = {
+      period,
+      ticks,
+      spools: spools === 1,
+      tiles: createTiles(own, view, tree, code, own.array.tiles),
+      firstRead: code.inputs.first.map((at) => at / STREAM_STRIDE),
+      firstWrite: code.outputs.first.map((at) => at / STREAM_STRIDE),
+      reads: entriesOf(code.inputs, images.reads),
+      writes: entriesOf(code.outputs, images.writes),
+    };
+    this.programs.set(task, program);
+    return program;
   }
 }

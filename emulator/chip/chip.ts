@@ -1,193 +1,232 @@
 /** Runs the whole chip, cycle by cycle, from the machine description and the images alone. */
+import { NOWHERE, regionNode, type Places } from '../../compiler/chip/places.js';
+import { chipDram, spoolCount } from '../../compiler/image/chip-dram.js';
 import {
+  BEAT_WORD,
   COMMAND_WORD,
   STATE_WORD,
   SUCCESSOR_WORD,
-  readWord,
   type ChipImages,
   type SolveImages,
 } from '../../compiler/image/chip-format.js';
-import { STATE_CYCLES, UNITS, type ChipMachine, type UnitName } from '../../compiler/machine/chip.js';
-import type { MeshMachine } from '../../compiler/machine/mesh.js';
+import { readWord } from '../../compiler/image/memory-image.js';
+import {
+  ARRAYS,
+  OUTPUT_NODE,
+  SCALARS,
+  UNITS,
+  perArray,
+  type ArrayName,
+  type ChipMachine,
+  type WholeChip,
+} from '../../compiler/machine/chip.js';
+import {
+  ENTRY_TICKS,
+  EXIT_TICKS,
+  laneLatency,
+  portTicks,
+  stallDelay,
+} from '../../compiler/machine/chip-timing.js';
+import { channelOf } from '../../compiler/machine/dram.js';
+import { DramEmulator } from '../dram/dram.js';
 import { ArrayUnit } from './array-unit.js';
-import { Banks } from './memory.js';
+import { Lanes } from './lanes.js';
+import { Memories } from './memories.js';
 import { MeshUnit } from './mesh-unit.js';
-import { StampUnit } from './stamp-unit.js';
-import { Activity, Unit } from './unit.js';
+import { Spool } from './spool.js';
+import { Tally, type StateRun } from './tally.js';
 
-export interface CommandRun {
-  readonly unit: UnitName;
-  readonly task: number;
-  /** Its first busy cycle, counted from the start of the state. */
-  firstCycle: number;
-  /** The cycles that are put down to it. Where several units are busy, the first of `PRECEDENCE` takes the cycle. */
-  cycles: number;
-  /** Those of them in which it only moved words or waited for them. */
-  portCycles: number;
-  /** Its other busy cycles, which lay behind another unit's. */
-  overlappedCycles: number;
+/** All that a choice of pivots replaces. */
+interface Solver {
+  readonly images: SolveImages;
+  readonly lanes: Lanes;
+  readonly mesh: MeshUnit;
+  readonly dram: DramEmulator;
+  /** By tile: the words of its region of DRAM. */
+  readonly regions: readonly Float64Array[];
 }
 
-export interface StateRun {
-  /** What no command accounts for is the sequencer's. */
-  readonly cycles: number;
-  readonly commands: readonly CommandRun[];
-  /** A state's number, or an exit's. */
-  readonly target: number;
-  readonly exits: boolean;
-}
+type Command = Record<'unit' | 'awaitsMesh' | 'task' | 'ticks', number>;
 
-const PRECEDENCE = (['array', 'mesh', 'stamp', 'controller', 'output'] as const).map((name) =>
-  UNITS.indexOf(name),
-);
+const [ARRAY, CONTROLLER, STAMP, OUTPUT, MESH] = UNITS.keys();
 
-const MOST_QUIET_CYCLES = 1 << 20;
-
-/** Faulty images can leave a unit waiting for ever. No sound task takes this many steps without a word of memory. */
-const MOST_IDLE_STEPS = 1 << 24;
-
-const ARRAY_BIT = 1 << UNITS.indexOf('array');
-
-/** Sends a point to the host, which is always ready, a word a cycle. */
-class OutputUnit extends Unit {
-  words: number[] = [];
-
-  protected begin(): void {}
-
-  protected advance(cycle: number): Activity {
-    const [port] = this.reads;
-    if (port.hasWord(cycle)) this.words.push(port.take());
-    this.isDone = port.remaining === 0;
-    return Activity.AtPorts;
-  }
-}
+/** Faulty images can leave the chip waiting for ever. No sound wait is this long with DRAM at rest. */
+const MOST_IDLE_STALLS = 1000;
 
 export class ChipEmulator {
-  private readonly banks: Banks;
-  private readonly array: ArrayUnit;
-  private readonly output: OutputUnit;
-  /** In the order of `UNITS`. A mesh that has no program yet finishes each task at once. */
-  private readonly units: (Unit | undefined)[];
-  private cycle = 0;
+  private readonly memories: Memories;
+  private readonly arrays: Readonly<Record<ArrayName, ArrayUnit>>;
+  private readonly spools: readonly Spool[];
+  private solver: Solver | undefined;
+  private points: number[] = [];
+  /** Bit n: the chip waits n cycles from now. */
+  private stalls = 0;
 
-  /** It works in `memory`, which the host may change between states. */
   constructor(
     private readonly machine: ChipMachine,
     private readonly images: ChipImages,
-    memory: Float64Array,
   ) {
-    const { chip } = machine;
-    this.banks = new Banks(memory, chip.banks);
-    this.array = new ArrayUnit(machine, images.array, chip);
-    this.output = new OutputUnit(images.output, chip);
-    const byName: Partial<Record<UnitName, Unit>> = {
-      array: this.array,
-      controller: new ArrayUnit({ ...machine, array: machine.controller }, images.controller, chip),
-      stamp: new StampUnit(machine, images.stamp),
-      output: this.output,
-    };
-    this.units = UNITS.map((name) => byName[name]);
+    const { spool } = images;
+    const delays = ARRAYS.map((unit) => portTicks(machine, unit).writeScalar);
+    this.memories = new Memories(machine, Math.max(laneLatency(machine), ...delays), (node, word, value) => {
+      if (node < NOWHERE) this.spools[regionNode(node)].write(word, value);
+      else this.loaded.mesh.write(node - this.memories.nodes, word, value);
+    });
+    this.spools = spool
+      ? Array.from({ length: spoolCount(machine) }, (_, tile) => new Spool(machine, spool, tile))
+      : [];
+    this.arrays = perArray(
+      (unit) =>
+        new ArrayUnit(machine, unit, images[unit], this.memories, unit === 'array' ? this.spools : []),
+    );
   }
 
-  loadSolve(machine: MeshMachine, images: SolveImages): void {
-    this.units[UNITS.indexOf('mesh')] = new MeshUnit(machine, images, this.machine.chip);
+  /** Of 64 bits, since the solve was loaded. */
+  get dramWords(): number {
+    return this.loaded.dram.words;
+  }
+
+  private get loaded(): Solver {
+    if (this.solver) return this.solver;
+    throw new Error('the chip has no solve');
+  }
+
+  /** No state runs without one. The host must then write the vectors that lie in DRAM again. */
+  loadSolve(machine: WholeChip, images: SolveImages): void {
+    const contents = images.dram.map((image) =>
+      this.spools.length > 0 ? { ...image, limbs: image.limbs.slice() } : image,
+    );
+    const dram = new DramEmulator(chipDram(machine), contents);
+    const mesh = new MeshUnit(machine, images.mesh);
+    const regions = (this.images.spool?.regions ?? []).map((region, tile) => {
+      const { buffer } = contents[channelOf(machine.dram, tile)].limbs;
+      return new Float64Array(buffer, (readWord(region, 0, BEAT_WORD).beat * machine.dram.bits) / 8);
+    });
+    for (const spool of this.spools) spool.attach(dram);
+    this.solver = {
+      images,
+      dram,
+      mesh,
+      regions,
+      lanes: new Lanes(machine, images, this.memories, mesh, dram),
+    };
+  }
+
+  /** The host's writes, between states. The mesh's words are left as they are, since a state stamps before it reads them. */
+  write({ nodes, words }: Places, memory: Float64Array): void {
+    const { values, starts, nodes: count } = this.memories;
+    const { regions, mesh } = this.loaded;
+    mesh.isWritten = false;
+    for (let address = 0; address < memory.length; address++) {
+      const node = nodes[address];
+      if (node < NOWHERE) regions[regionNode(node)][words[address]] = memory[address];
+      else if (node !== NOWHERE && node < count) values[starts[node] + words[address]] = memory[address];
+    }
+  }
+
+  /** The host's reads. It takes the mesh's words only if the lanes have written there since `write`. */
+  read({ nodes, words }: Places, memory: Float64Array): void {
+    const { values, starts, nodes: count } = this.memories;
+    const { regions, mesh } = this.loaded;
+    for (let address = 0; address < memory.length; address++) {
+      const node = nodes[address];
+      if (node < NOWHERE) memory[address] = regions[regionNode(node)][words[address]];
+      else if (node < count)
+        memory[address] = node === NOWHERE ? memory[address] : values[starts[node] + words[address]];
+      else if (mesh.isWritten) memory[address] = mesh.read(node - count, words[address]);
+    }
   }
 
   /** The words emitted since the last call. */
   takePoints(): Float64Array {
-    const points = Float64Array.from(this.output.words);
-    this.output.words = [];
-    return points;
+    return Float64Array.from(this.points.splice(0));
   }
 
-  /** Every unit is idle between states, so a state takes the same cycles whenever it runs. */
+  /** Every unit is at rest between states, so a state takes the same cycles whenever it runs. */
   runState(state: number): StateRun {
-    const { images, units, banks } = this;
-    const { firstCommand, commands: count, firstSuccessor } = readWord(images.states, state, STATE_WORD);
-    const words = Array.from({ length: count }, (_, at) =>
+    const { memories, machine, spools } = this;
+    const { array, controller } = this.arrays;
+    const { images, lanes, mesh, dram } = this.loaded;
+    const { firstCommand, commands: count, firstSuccessor } = readWord(this.images.states, state, STATE_WORD);
+    const commands = Array.from({ length: count }, (_, at) =>
       readWord(images.commands, firstCommand + at, COMMAND_WORD),
     );
-    const commands = words.map(({ unit, task }): CommandRun => ({
-      unit: UNITS[unit],
-      task,
-      firstCycle: 0,
-      cycles: 0,
-      portCycles: 0,
-      overlappedCycles: 0,
-    }));
-    const running: CommandRun[] = [];
-    const start = this.cycle;
-    banks.branch = 0;
+    const tally = new Tally();
+    const stallBit = 1 << (stallDelay(machine.chip.linkStages) - 1);
+    /** By tick: the commands that reach their units, and those that reach the mesh and the spools a link later. */
+    const [given, passedOn] = [new Map<number, Command>(), new Map<number, Command>()];
+    let [next, dueAt, endsAt] = [0, memories.tick + ENTRY_TICKS - 1, Infinity];
+    let [branch, idleStalls] = [0, 0];
+    memories.hasBranch = false;
 
-    for (let next = 0, busy = 0, steps = 1, watchedFrom = start; ; this.cycle++, steps++) {
-      if (steps % MOST_IDLE_STEPS === 0) {
-        if (!banks.isUsedSince(watchedFrom)) throw new Error('a unit waits for a word that never comes');
-        watchedFrom = this.cycle;
+    while (memories.tick < endsAt) {
+      const { tick } = memories;
+      const isTick = (this.stalls & 1) === 0;
+      let spoolTask: number | undefined;
+      let awaitsMesh = false;
+      if (isTick && given.size + passedOn.size > 0) spoolTask = this.deliver(given, passedOn, tally);
+      tally.busy =
+        (Number(array.isBusy) << ARRAY) |
+        (Number(controller.isBusy) << CONTROLLER) |
+        (Number(lanes.isBusy) << STAMP) |
+        (Number(mesh.core.busy) << MESH);
+      if (isTick) {
+        if (tick >= dueAt && next === count) {
+          branch = memories.hasBranch ? memories.values[SCALARS.branch] : 0;
+          [dueAt, endsAt] = [Infinity, tick + 1 + EXIT_TICKS];
+        } else if (tick >= dueAt && !(awaitsMesh = commands[next].awaitsMesh === 1 && mesh.seemsBusy)) {
+          given.set(tick + 1, commands[next]);
+          dueAt = tick + commands[next++].ticks;
+        }
+        array.tick();
+        controller.tick();
+        lanes.tick();
+        memories.endTick();
       }
-      for (let unit = 0; unit < units.length; unit++)
-        if (busy & (1 << unit) && (units[unit]?.isIdle(this.cycle) ?? true)) busy ^= 1 << unit;
-      if (busy === 0 && next === count) break;
-      const starts = next < count && (busy & this.awaitedBy(words[next])) === 0;
-      if (!starts) this.stepQuietCycles(busy, running);
-      this.serveBanks(busy);
-      this.stepUnits(busy, running);
-      if (!starts) continue;
-      const { unit, task } = words[next];
-      units[unit]?.start(task, this.cycle);
-      running[unit] = commands[next++];
-      running[unit].firstCycle = this.cycle + 1 - start;
-      busy |= 1 << unit;
-    }
-    this.cycle += STATE_CYCLES;
-    const { target, exits } = readWord(images.successors, firstSuccessor + banks.branch, SUCCESSOR_WORD);
-    return { cycles: this.cycle - start, commands, target, exits: exits === 1 };
-  }
+      tally.count(!isTick || (awaitsMesh && mesh.isStarved));
 
-  /** A bit for each unit that must be idle before a command starts. */
-  private awaitedBy({ unit, waits, progress }: Record<'unit' | 'waits' | 'progress', number>): number {
-    const isFarEnough = progress > 0 && this.array.progress >= progress;
-    return (isFarEnough ? waits & ~ARRAY_BIT : waits) | (1 << unit);
-  }
-
-  /** All writes, then all reads. Within each, the lowest port of the lowest unit wins a bank. */
-  private serveBanks(busy: number): void {
-    const { units, banks, cycle } = this;
-    for (let index = 0; index < units.length; index++)
-      if (busy & (1 << index)) units[index]?.serveWrites(banks, cycle);
-    for (let index = 0; index < units.length; index++)
-      if (busy & (1 << index)) units[index]?.serveReads(banks, cycle);
-  }
-
-  /** While no port moves and no command can start, the busy units cannot meet, so each steps on its own. */
-  private stepQuietCycles(busy: number, running: readonly CommandRun[]): void {
-    const { units } = this;
-    let cycles = MOST_QUIET_CYCLES;
-    for (let index = 0; index < units.length && cycles > 0; index++)
-      if (busy & (1 << index)) cycles = Math.min(cycles, units[index]?.quietCycles(this.cycle) ?? 0);
-    if (cycles === 0) return;
-    let isTaken = false;
-    for (const index of PRECEDENCE) {
-      if (!(busy & (1 << index))) continue;
-      units[index]?.stepQuietly(cycles);
-      if (isTaken) running[index].overlappedCycles += cycles;
-      else running[index].cycles += cycles;
-      isTaken = true;
-    }
-    this.cycle += cycles;
-  }
-
-  private stepUnits(busy: number, running: readonly CommandRun[]): void {
-    let isTaken = false;
-    for (const index of PRECEDENCE) {
-      if (!(busy & (1 << index))) continue;
-      const activity = this.units[index]?.step(this.cycle);
-      const command = running[index];
-      if (isTaken) command.overlappedCycles++;
-      else {
-        command.cycles++;
-        if (activity === Activity.AtPorts) command.portCycles++;
+      let isReady = lanes.isReady;
+      for (const spool of spools) {
+        isReady &&= spool.isReady;
+        spool.step(isTick, spoolTask);
       }
-      isTaken = true;
+      this.stalls = (this.stalls >> 1) | (isReady ? 0 : stallBit);
+      idleStalls = isTick || !dram.isQuiet ? 0 : idleStalls + 1;
+      if (idleStalls > MOST_IDLE_STALLS) throw new Error('the chip waits for a stream that never comes');
+      if (awaitsMesh && lanes.isSettled && memories.isSettled) mesh.requireInputs();
+      mesh.step();
+      dram.step();
     }
+    if (
+      ![array, controller, lanes, memories, ...spools].every(({ isSettled }) => isSettled) ||
+      mesh.core.busy
+    )
+      throw new Error('the state ends while a unit is at work');
+    const { target, exits } = readWord(this.images.successors, firstSuccessor + branch, SUCCESSOR_WORD);
+    return tally.finish(target, exits === 1);
+  }
+
+  /** Gives the task that the spools are started on in this tick, if any. */
+  private deliver(
+    given: Map<number, Command>,
+    passedOn: Map<number, Command>,
+    tally: Tally,
+  ): number | undefined {
+    const { tick, values, starts } = this.memories;
+    const command = given.get(tick);
+    if (command) {
+      const { unit, task } = command;
+      given.delete(tick);
+      passedOn.set(tick + this.machine.chip.linkStages, command);
+      tally.start(unit, task);
+      if (unit === ARRAY || unit === CONTROLLER) this.arrays[ARRAYS[unit]].start(task);
+      else if (unit === STAMP) this.loaded.lanes.start(task);
+      else if (unit === OUTPUT)
+        for (let word = 0; word < task; word++) this.points.push(values[starts[OUTPUT_NODE] + word]);
+    }
+    const far = passedOn.get(tick);
+    passedOn.delete(tick);
+    if (far?.unit === MESH) this.loaded.mesh.core.start();
+    return far?.unit === ARRAY ? far.task : undefined;
   }
 }

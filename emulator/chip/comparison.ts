@@ -3,7 +3,7 @@ import { EXITS, type ControlProgram } from '../../compiler/control/program.js';
 import { sameBits } from '../../compiler/graph/operations.js';
 import { CheckFailure } from '../../compiler/support/diagnostics.js';
 import type { RunResult } from '../../simulator/deck/engine.js';
-import type { StateRun } from './chip.js';
+import type { StateRun } from './tally.js';
 
 export interface Agreement {
   /** After each state that the chip stepped: every word of its memory and its point, and the next state. */

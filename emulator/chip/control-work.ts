@@ -1,4 +1,5 @@
 /** Counts what a run's control would ask of a processor beside the engines: operations, words and hand-overs. */
+import { operationsIn } from '../../compiler/chip/jobs.js';
 import {
   operatorsOf,
   type ControlProgram,
@@ -6,7 +7,6 @@ import {
   type State,
   type Vector,
 } from '../../compiler/control/program.js';
-import { countOperations, totalOperations, type Graph } from '../../compiler/graph/graph.js';
 
 /** Each figure is a state's own, times its visits, over all states. */
 export interface ControlWork {
@@ -81,10 +81,6 @@ function roundTripsOf({ phases }: State): number {
     if (other === 'engines') trips++;
   }
   return trips;
-}
-
-export function operationsIn(graph: Graph): number {
-  return totalOperations(countOperations(graph));
 }
 
 export function countControlWork(program: ControlProgram, visits: ArrayLike<number>): ControlWork {

@@ -9,10 +9,10 @@ import type { LuPlan, ValuedMatrix } from '../../compiler/sparse/index.js';
 import { createCpuEngine, type CpuEngine } from '../../simulator/deck/cpu/engine.js';
 import type { RunResult, SimulationEngine } from '../../simulator/deck/engine.js';
 import { Stopwatch } from '../../simulator/deck/stopwatch.js';
-import { loadCyclesOf } from '../mesh/host.js';
-import { ChipEmulator, type StateRun } from './chip.js';
+import { ChipEmulator } from './chip.js';
 import { ChipFault, Comparison } from './comparison.js';
 import { Ledger } from './ledger.js';
+import type { StateRun } from './tally.js';
 
 /** `cycle` steps every visit of a state, and `sampled` a few of them. `kernel` is another name for `sampled`. */
 export type ChipEngineName = 'sampled' | 'cycle' | 'kernel';
@@ -59,8 +59,6 @@ export class ChipEngine implements SimulationEngine {
   private readonly due: Float64Array;
   private readonly counted: Float64Array;
   private readonly stepped: StateRun[] = [];
-  /** The mesh's cycles of streaming, and its runs, before the present solve. */
-  private past = { loadCycles: 0, solves: 0 };
 
   /** `chooseSolve` lets a host that maps its own pivots hand them in. */
   constructor(
@@ -74,24 +72,18 @@ export class ChipEngine implements SimulationEngine {
     this.memory = this.kernel.memory;
     this.visits = this.kernel.visits;
     this.chipMemory = new Float64Array(this.memory.length);
-    this.chip = new ChipEmulator(machine, images, this.chipMemory);
+    this.chip = new ChipEmulator(machine, images);
     this.ledger = new Ledger(program);
     this.comparison = new Comparison(control);
     this.due = new Float64Array(this.visits.length);
     this.counted = new Float64Array(this.visits.length);
   }
 
-  /** For the mesh's instructions that are not on chip, at the assumed bandwidth. */
-  get meshLoadCycles(): number {
-    const { solve, past, ledger } = this;
-    const each = solve ? loadCyclesOf(solve.machine.mesh, solve.images.mesh) : 0;
-    return past.loadCycles + each * (ledger.solves - past.solves);
-  }
-
   run(name: string): RunResult {
     const { kernel, visits, due, counted } = this;
     const state = this.program.control.states.findIndex((each) => each.name === name);
     kernel.pauses.set(due);
+    if (!this.solve) return this.runOnHost(name);
     const result = visits[state] >= due[state] ? this.step(state, name) : kernel.run(name);
     // No timing depends on a value, so the visits that were not stepped take the cycles of the last that was.
     visits.forEach((count, each) => {
@@ -111,13 +103,23 @@ export class ChipEngine implements SimulationEngine {
     return this.kernel.pivot(matrix);
   }
 
+  /** The chip's program is whole only with pivots, so the host finds the first matrix, and no cycle is counted for it. */
+  private runOnHost(name: string): RunResult {
+    const result = this.pivotWatch.during(true, () => this.kernel.run(name));
+    this.counted.set(this.visits);
+    return result;
+  }
+
+  private get pivotWatch(): Stopwatch {
+    return this.hostWatches[this.isReload || this.solve ? 'reloading' : 'compiling'];
+  }
+
   private step(state: number, name: string): RunResult {
     const { kernel, memory, chipMemory } = this;
-    if (!this.solve) memory[this.program.control.solve.guard.address] = NaN;
     chipMemory.set(memory);
     const run = (this.stepped[state] = this.runChip(state, name));
     const visit = this.visits[state];
-    const cost = (visit + 1) * (run.cycles + memory.length / WORDS_COMPARED_PER_CYCLE);
+    const cost = (visit + 1) * (run.cycles + run.loadCycles + memory.length / WORDS_COMPARED_PER_CYCLE);
     if (this.name !== 'cycle' && cost >= CYCLES_STEPPED_IN_FULL) this.due[state] = SAMPLE_RATIO * visit;
     kernel.pauses.fill(0);
     const result = kernel.run(name);
@@ -131,8 +133,13 @@ export class ChipEngine implements SimulationEngine {
   }
 
   private runChip(state: number, name: string): StateRun {
+    const { chip, chipMemory } = this;
+    const { places } = this.solve ?? this.program;
     try {
-      return this.chip.runState(state);
+      chip.write(places, chipMemory);
+      const run = chip.runState(state);
+      chip.read(places, chipMemory);
+      return run;
     } catch (error) {
       // The emulator reads nothing but the images, so they are at fault.
       throw new ChipFault(`the chip's images fail in the state '${name}': ${(error as Error).message}`);
@@ -141,22 +148,29 @@ export class ChipEngine implements SimulationEngine {
 
   private loadSolve(matrix: ValuedMatrix): LuPlan {
     const { solve: earlier, roomiestSolve, reloads, ledger } = this;
-    const isReload = this.isReload || earlier !== undefined;
-    const watch = this.hostWatches[isReload ? 'reloading' : 'compiling'];
-    const solve = watch.during(true, () =>
+    const solve = this.pivotWatch.during(true, () =>
       this.chooseSolve(this.program, matrix, { ...this.options, earlier }),
     );
-    if (isReload) {
+    if (this.isReload || earlier) {
       reloads.count++;
       reloads.words += loadWordsOf(solve);
     }
-    this.past = { loadCycles: this.meshLoadCycles, solves: ledger.solves };
     ledger.operationsPerSolve = solve.plan.figures.operations;
     this.roomiestSolve = withRoomFor(roomiestSolve ?? solve, solve);
     this.firstSolve ??= solve;
     this.chip.loadSolve(solve.machine, solve.images);
-    this.stepped.forEach(({ commands }, state) => {
-      if (commands.some(({ unit }) => unit === 'mesh')) this.due[state] = 0;
+    // New pivots change the lanes' work where it meets the mesh, and may move any of it between the chip and DRAM.
+    const streams = [earlier, solve].some((each) => each?.machine.laneMemories.streams);
+    this.program.control.states.forEach(({ phases }, state) => {
+      if (
+        streams ||
+        phases
+          .flat()
+          .some(
+            (operator) => operator.kind === 'sum' && operator.target === this.program.control.solve.system,
+          )
+      )
+        this.due[state] = 0;
     });
     this.solve = solve;
     this.options.onPivot?.(matrix, this);

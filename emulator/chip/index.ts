@@ -3,7 +3,6 @@ import { withFreshSolves } from '../../compiler/chip/back-ends.js';
 import { compileChip } from '../../compiler/chip/compile.js';
 import { reportChip, type ChipReport } from '../../compiler/chip/report.js';
 import type { CompiledDeck } from '../../compiler/chip/solve-program.js';
-import { orWithWholeSources } from '../../compiler/chip/whole-sources.js';
 import type { ControlProgram } from '../../compiler/control/program.js';
 import type { Deck } from '../../compiler/netlist/deck.js';
 import { firstVariation, singleCircuit } from '../../compiler/netlist/single-circuit.js';
@@ -17,6 +16,7 @@ import { measureKernelTime } from './kernel-time.js';
 import type { PhaseName } from './ledger.js';
 import { reportRun, type ChipRun } from './report.js';
 import { changedWords, compileForSameChip, mostDemandingProgram } from './reprogram.js';
+import type { StateRun } from './tally.js';
 import { joinRuns } from './totals.js';
 
 export type { ChipEngineName } from './engine.js';
@@ -96,12 +96,7 @@ async function runPrograms(
       return engine;
     },
   };
-  // Nothing has been given out before there is an engine, unless a script has printed it.
-  const result = await orWithWholeSources(
-    deck,
-    (each) => simulateDeck(each, session),
-    () => made.length === 0 && !deck.origin,
-  );
+  const result = await simulateDeck(deck, session);
   return { result, ...made[0] };
 }
 
@@ -118,14 +113,22 @@ export function kernelTimeOf(
 }
 
 export interface CompiledDeckReport extends ChipReport {
-  /** Counted: one run of each state. */
+  /** Counted: one run of each state, with its waits for DRAM. */
   readonly cyclesByState: Readonly<Record<string, number>>;
 }
 
-export function reportCompiledDeck({ program, solve }: CompiledDeck): CompiledDeckReport {
-  const { machine, images, control } = program;
-  const chip = new ChipEmulator(machine, images, control.image.slice());
-  if (solve) chip.loadSolve(solve.machine, solve.images);
-  const cycles = control.states.map(({ name }, state) => [name, chip.runState(state).cycles] as const);
+/** One run of each state. The values do not matter to its cycles. */
+export function runEachState({ program, solve }: CompiledDeck): StateRun[] {
+  if (!solve) return [];
+  const chip = new ChipEmulator(program.machine, program.images);
+  chip.loadSolve(solve.machine, solve.images);
+  return program.control.states.map((_, state) => chip.runState(state));
+}
+
+export function reportCompiledDeck(compiled: CompiledDeck): CompiledDeckReport {
+  const { program, solve } = compiled;
+  const cycles = runEachState(compiled).map(
+    ({ cycles, loadCycles }, state) => [program.control.states[state].name, cycles + loadCycles] as const,
+  );
   return { cyclesByState: Object.fromEntries(cycles), ...reportChip(program, solve) };
 }

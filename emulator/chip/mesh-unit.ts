@@ -1,68 +1,70 @@
-/** The token mesh, with its host ports on the shared memory: values in, a stage, and after the last the solution out. */
-import { wordsByPort, type SolveImages } from '../../compiler/image/chip-format.js';
-import { MESH_READ_CYCLES, type Fabric } from '../../compiler/machine/chip.js';
-import type { MeshMachine } from '../../compiler/machine/mesh.js';
-import { MeshEmulator } from '../mesh/mesh.js';
-import { Activity, Unit } from './unit.js';
+/** The token mesh behind its ports. It runs on while the rest of the chip waits. */
+import { meshAddress } from '../../compiler/image/chip-format.js';
+import { Store, type MeshImages } from '../../compiler/image/mesh-format.js';
+import type { WholeChip } from '../../compiler/machine/chip.js';
+import { MeshCore } from '../mesh/core.js';
 
-export class MeshUnit extends Unit {
-  private readonly mesh: MeshEmulator;
-  private readonly inputs: Float64Array;
-  private readonly inputsByPort: readonly (readonly number[])[];
-  private readonly outputsByPort: readonly (readonly number[])[];
-  /** By port: its inputs so far in this run. */
-  private readonly taken: Int32Array;
-  private stage = 0;
-  private isLastStage = true;
-  private doneAt: number | undefined;
-  private outputs: Float64Array | undefined;
+export class MeshUnit {
+  readonly core: MeshCore;
+  /** Whether the lanes have written an input since this was last cleared. */
+  isWritten = false;
+  private readonly wordBits: number;
+  private readonly ports: number;
+  /** By port: the last tick in which it was read, and the address. */
+  private readonly readIn: Float64Array;
+  private readonly readAddresses: Int32Array;
+  /** `busy` in the last cycles, the latest in bit 0. */
+  private history = 0;
+  private readonly seenBit: number;
 
-  constructor(machine: MeshMachine, images: SolveImages, fabric: Fabric) {
-    super(images, fabric);
-    this.mesh = new MeshEmulator(machine, images.mesh);
-    this.inputs = new Float64Array(images.mesh.inputs.depth);
-    this.inputsByPort = wordsByPort(images.mesh.inputs, machine.mesh.ports);
-    this.outputsByPort = wordsByPort(images.mesh.outputs, machine.mesh.ports);
-    this.taken = new Int32Array(machine.mesh.ports);
+  constructor(machine: WholeChip, images: MeshImages) {
+    this.core = new MeshCore(machine, images);
+    this.wordBits = meshAddress(machine).fields.word.width;
+    this.ports = machine.mesh.ports;
+    this.readIn = new Float64Array(this.ports).fill(-1);
+    this.readAddresses = new Int32Array(this.ports);
+    this.seenBit = 1 << machine.chip.linkStages;
   }
 
-  /** Task 0 is a run's last stage, and whatever follows it starts a new run. */
-  protected begin(task: number): void {
-    this.stage = this.isLastStage ? 0 : this.stage + 1;
-    this.isLastStage = task === 0;
-    if (this.stage === 0) this.taken.fill(0);
-    this.doneAt = this.outputs = undefined;
+  /** As the sequencer sees it, through a link and a register. */
+  get seemsBusy(): boolean {
+    return (this.history & this.seenBit) !== 0;
   }
 
-  protected advance(cycle: number): Activity {
-    if (this.doneAt !== undefined) {
-      if (cycle < this.doneAt) return Activity.Computing;
-      if (!this.outputs) this.isDone = true;
-      else if (cycle >= this.doneAt + MESH_READ_CYCLES) this.giveOutputs(this.outputs, cycle);
-    } else if (this.reads.some(({ remaining }) => remaining > 0)) this.takeInputs(cycle);
-    else {
-      // A running mesh touches nothing else on the chip, so it is stepped to its end here.
-      this.doneAt = cycle + 1 + this.mesh.runStage(this.stage, this.inputs);
-      if (this.isLastStage) this.outputs = this.mesh.readOutputs();
+  get isStarved(): boolean {
+    return false;
+  }
+
+  requireInputs(): void {}
+
+  read(port: number, address: number, tick?: number): number {
+    if (tick !== undefined) {
+      if (this.readIn[port] === tick && this.readAddresses[port] !== address)
+        throw new Error(`port ${port} of the mesh is read twice in a tick`);
+      this.readIn[port] = tick;
+      this.readAddresses[port] = address;
     }
-    return Activity.AtPorts;
+    return this.core.read(
+      this.peOf(port, address),
+      (address >> this.wordBits) & 3,
+      address & ~(-1 << this.wordBits),
+    );
   }
 
-  protected override cyclesWithoutPorts(cycle: number): number {
-    return Math.max(0, (this.doneAt ?? 0) - cycle);
+  write(port: number, address: number, value: number): void {
+    if (((address >> this.wordBits) & 3) !== Store.Inputs)
+      throw new Error('a lane writes a word of the mesh that is no input');
+    this.isWritten = true;
+    this.core.write(this.peOf(port, address), address & ~(-1 << this.wordBits), value);
   }
 
-  private takeInputs(cycle: number): void {
-    this.reads.forEach((port, index) => {
-      if (port.hasWord(cycle)) this.inputs[this.inputsByPort[index][this.taken[index]++]] = port.take();
-    });
+  step(): void {
+    this.history = (this.history << 1) | Number(this.core.busy);
+    this.core.step();
   }
 
-  private giveOutputs(outputs: Float64Array, cycle: number): void {
-    this.writes.forEach((port, index) => {
-      const words = this.outputsByPort[index];
-      if (port.remaining > 0 && port.hasRoom(cycle)) port.give(outputs[words[words.length - port.remaining]]);
-    });
-    this.isDone = this.writes.every(({ remaining }) => remaining === 0);
+  private peOf(port: number, address: number): number {
+    if (port >= this.ports) throw new Error(`the mesh has no port ${port}`);
+    return port + (address >> (this.wordBits + 2)) * this.ports;
   }
 }

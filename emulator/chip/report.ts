@@ -1,7 +1,6 @@
 /** The figures of a simulation on the chip. */
 import { sumOf } from '../../compiler/chip/depths.js';
 import { reportChip, type ChipReport } from '../../compiler/chip/report.js';
-import { streamableBitsByState } from '../../compiler/chip/streaming.js';
 import type { Agreement } from './comparison.js';
 import { countControlWork, type ControlWork } from './control-work.js';
 import type { ChipEngine } from './engine.js';
@@ -17,14 +16,14 @@ export interface PhaseReport extends PhaseCycles {
 }
 
 export interface ChipRun extends ChipReport, Agreement {
-  /** Counted, with every program and list on chip. The phases' and the states' both add up to it. */
+  /** Counted, without the waits for DRAM. The phases' and the states' both add up to it. */
   readonly cycles: number;
   readonly phases: Readonly<Record<PhaseName, PhaseReport>>;
   readonly states: Readonly<Record<string, { readonly visits: number; readonly cycles: number }>>;
   /** Counted: the control phase's cycles that went to decisions, and control's work. */
   readonly decisionCycles: number;
   readonly controlWork: ControlWork;
-  /** Assumed: what streams from DRAM, at its bandwidth and with no credit for overlap. */
+  /** Counted against the assumed DRAM: the chip stood still, or waited for a mesh that lacked an instruction. */
   readonly loadCycles: number;
   /** Each choice of pivots after the first, and its cycles at an assumed word a cycle. */
   readonly reloads: number;
@@ -74,12 +73,7 @@ export function reportRun(engine: ChipEngine, kernelSeconds: Readonly<Record<Pha
   const { program, ledger, visits, reloads, roomiestSolve, comparison, hostWatches } = engine;
   const report = reportChip(program, roomiestSolve);
   const secondsOf = (cycles: number): number => cycles / (1e6 * report.clockMHz);
-  const bits = streamableBitsByState(program, roomiestSolve).reduce(
-    (sum, each, state) => sum + each * visits[state],
-    0,
-  );
-  const bitsPerCycle = (8000 * report.dramGBPerSecond) / report.clockMHz;
-  const loadCycles = engine.meshLoadCycles + Math.ceil((report.streamedShare * bits) / bitsPerCycle);
+  const { loadCycles } = ledger;
   const allCycles = ledger.cycles + loadCycles + reloads.words;
   const seconds = secondsOf(allCycles);
   const { compiling, reloading, steering, smallSignalSeconds } = hostWatches;

@@ -30,17 +30,21 @@ export async function traceDeck(
     solve && !given?.earlier ? solve : compileSolve(chip, matrix, given),
   );
   let now = 0;
-  engine.onState = (state, { cycles, commands }) => {
+  engine.onState = (state, { cycles, loadCycles, commands }) => {
     if (trace.isFull || now >= mostCycles) throw new TraceFull(now);
-    trace.slice(sequencer, program.control.states[state].name, now, cycles);
+    trace.slice(sequencer, program.control.states[state].name, now, cycles + loadCycles);
     for (const command of commands) {
-      const { unit, task, firstCycle, portCycles, overlappedCycles } = command;
-      const busy = command.cycles + overlappedCycles;
+      const { unit, task, firstCycle, endCycle, portCycles, overlappedCycles } = command;
       const details = { task, portCycles, overlappedCycles };
-      if (busy > 0)
-        trace.slice(units[UNITS.indexOf(unit)], phaseOf(program, command), now + firstCycle, busy, details);
+      trace.slice(
+        units[UNITS.indexOf(unit)],
+        phaseOf(program, command),
+        now + firstCycle,
+        endCycle - firstCycle,
+        details,
+      );
     }
-    now += cycles;
+    now += cycles + loadCycles;
   };
   try {
     // The run that this one repeats has given the warnings.

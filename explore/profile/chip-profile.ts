@@ -1,7 +1,7 @@
 /** One run of each of the chip's states, stepped cycle by cycle. */
 import type { CompiledDeck } from '../../compiler/chip/solve-program.js';
 import type { UnitName } from '../../compiler/machine/chip.js';
-import { ChipEmulator } from '../../emulator/chip/chip.js';
+import { runEachState } from '../../emulator/chip/index.js';
 import { perPhase, phaseOf, type PhaseName } from '../../emulator/chip/ledger.js';
 
 export interface CommandSpan {
@@ -19,19 +19,18 @@ export interface StateProfile {
   readonly phases: Readonly<Record<PhaseName, { cycles: number; portCycles: number }>>;
 }
 
-export function profileStates({ program, solve }: CompiledDeck): StateProfile[] {
-  const chip = new ChipEmulator(program.machine, program.images, program.control.image.slice());
-  if (solve) chip.loadSolve(solve.machine, solve.images);
-  return program.control.states.map(({ name }, state) => {
-    const run = chip.runState(state);
+export function profileStates(compiled: CompiledDeck): StateProfile[] {
+  const { program } = compiled;
+  return runEachState(compiled).map((run, state) => {
+    const { name } = program.control.states[state];
     const phases = perPhase((phase) => ({ cycles: phase === 'control' ? run.cycles : 0, portCycles: 0 }));
     const commands = run.commands.map((command): CommandSpan => {
-      const { unit, firstCycle, cycles, portCycles, overlappedCycles } = command;
+      const { unit, firstCycle, endCycle, cycles, portCycles } = command;
       const phase = phaseOf(program, command);
       phases.control.cycles -= cycles;
       phases[phase].cycles += cycles;
       phases[phase].portCycles += portCycles;
-      return { unit, phase, start: firstCycle, end: firstCycle + cycles + overlappedCycles };
+      return { unit, phase, start: firstCycle, end: endCycle };
     });
     return { name, cycles: run.cycles, commands, phases };
   });

@@ -1,27 +1,30 @@
-/** All that the whole chip's logic depends on. */
+/** All that the whole chip's logic depends on, and what an export holds beside it. */
 import { createHash } from 'node:crypto';
+import type { SolveProgram } from '../../compiler/chip/solve-program.js';
 import type { Simulation } from '../../compiler/control/simulation.js';
-import type { ChipImages, SolveImages } from '../../compiler/image/chip-format.js';
-import { describeWholeChip, type ChipMachine } from '../../compiler/machine/chip.js';
-import type { MachineDescription } from '../../compiler/machine/description.js';
-import type { MeshMachine } from '../../compiler/machine/mesh.js';
+import type { ChipImages } from '../../compiler/image/chip-format.js';
+import type { WholeChip } from '../../compiler/machine/chip.js';
 import type { Step } from './script.js';
 
-export interface ChipDesign {
-  /** Its `chip.listWords.mesh` is the depth that the mesh's lists really have. */
-  readonly machine: ChipMachine;
-  readonly mesh: MeshMachine;
-}
-
-export function describeDesign({ machine, mesh }: ChipDesign): MachineDescription {
-  return describeWholeChip(machine, mesh.mesh);
-}
-
 /** 32 bits by which a host knows that its images are for this logic. The part, the batches and the assumed rates are left out. */
-export function designHash({ machine, mesh }: ChipDesign): number {
-  const { latency, array, controller } = machine;
-  const chip = { ...machine.chip, batches: undefined };
-  const logic = { latency, array, controller, chip, mesh: { ...mesh.mesh, clockMHz: 0, dramGBPerSecond: 0 } };
+export function designHash({
+  latency,
+  array,
+  controller,
+  chip,
+  laneMemories,
+  mesh,
+  dram,
+}: WholeChip): number {
+  const logic = {
+    latency,
+    array,
+    controller,
+    chip: { ...chip, batches: undefined },
+    laneMemories,
+    mesh: { ...mesh, clockMHz: 0, dramGBPerSecond: 0 },
+    dram: { ...dram, gbPerSecond: 0, latency: 0 },
+  };
   return createHash('sha256').update(JSON.stringify(logic, withSortedKeys)).digest().readUInt32LE(0);
 }
 
@@ -31,10 +34,10 @@ function withSortedKeys(_key: string, value: unknown): unknown {
 }
 
 export interface ChipExport {
-  readonly design: ChipDesign;
+  readonly design: WholeChip;
   readonly images: ChipImages;
   /** For the transient's first pivots. */
-  readonly solve: SolveImages;
+  readonly solve: SolveProgram;
   readonly simulation: Pick<Simulation, 'program' | 'registers' | 'rows'>;
   /** With the options and the operating point. */
   readonly start: { readonly state: string; readonly memory: Float64Array };

@@ -1,18 +1,28 @@
 /** Exports the whole chip, with one circuit's images and the host's script, as a folder that simulates as it is. */
+import { chipDram } from '../../compiler/image/chip-dram.js';
 import { imageToHex } from '../../compiler/image/hex.js';
 import { imageOfValues } from '../../compiler/image/memory-image.js';
+import { describeWholeChip, type WholeChip } from '../../compiler/machine/chip.js';
+import { benchDram } from '../dram/bench.js';
+import { axiPorts, basePagePorts } from '../dram/ports.js';
 import { BENCH_MODULE, writeProject, type ExportedDesign } from '../generator/project.js';
 import { instance, sameNames, wires, type Module } from '../generator/verilog.js';
-import { describeDesign, type ChipExport } from './design.js';
+import type { ChipExport } from './design.js';
 import { HEADER_FILE, chipHeader } from './header.js';
 import { programLoads, solveLoads } from './loads.js';
 import { MEMORY_FILE, chipReadme } from './readme.js';
 import { REGISTERS, UNFINISHED_BITS } from './registers.js';
 import { SCRIPT_FILE, scriptText } from './script.js';
-import { CHIP_MODULE, CHIP_PORTS, KEPT_CHIP_MODULES, chipModules } from './top.js';
+import { CHIP_MODULE, HOST_PORTS, KEPT_CHIP_MODULES, chipModules } from './top.js';
 
-function chipBench(): Module {
-  const connections = sameNames(...CHIP_PORTS.map(({ name }) => name));
+const SIDE_PINS = ['channel', 'address', 'write', 'data', 'word'].map((pin) => `dram_side_${pin}`);
+
+/** Another circuit's script may fill more of DRAM than this one's. */
+const BENCH_DRAM_ROOM = 4;
+
+function chipBench(design: WholeChip, dramBeats: number): Module {
+  const plan = chipDram(design);
+  const connections = sameNames(...HOST_PORTS.map(({ name }) => name));
   const parameters = {
     SCRIPT: `"${SCRIPT_FILE}"`,
     STATUS_OFFSET: REGISTERS.STATUS.offset,
@@ -26,27 +36,40 @@ function chipBench(): Module {
     ],
     ports: [],
     items: [
-      ...CHIP_PORTS.map(({ name, width }) => wires(width, name)),
-      instance(CHIP_MODULE, 'chip', {}, connections),
-      instance('tb_chip_host', 'host', parameters, connections),
+      ...HOST_PORTS.map(({ name, width }) => wires(width, name)),
+      ...benchDram(
+        plan,
+        { clk: 'aclk', reset: '!aresetn' },
+        { beats: BENCH_DRAM_ROOM * dramBeats, isPreloaded: false, hasSidePort: true },
+      ),
+      instance(
+        CHIP_MODULE,
+        'chip',
+        {},
+        {
+          ...connections,
+          ...sameNames(...[...axiPorts(plan), ...basePagePorts(plan)].map(({ name }) => name)),
+        },
+      ),
+      instance('tb_chip_host', 'host', parameters, { ...connections, ...sameNames(...SIDE_PINS) }),
     ],
   };
 }
 
 export function exportChip(chip: ChipExport, folder: string): ExportedDesign {
   const { design } = chip;
-  const loads = { program: programLoads(design, chip.images), solve: solveLoads(design, chip.solve) };
+  const loads = { program: programLoads(design, chip.images), solve: solveLoads(design, chip.solve.images) };
   const all = [...loads.program, ...loads.solve];
   const project = {
     modules: chipModules(design),
-    bench: chipBench(),
+    bench: chipBench(design, Math.max(...chip.solve.images.dram.map(({ depth }) => depth))),
     keep: KEPT_CHIP_MODULES,
     clock: 'aclk',
   };
   const contents = {
     kind: 'chip',
     readme: chipReadme(design),
-    description: describeDesign(design),
+    description: describeWholeChip(design),
     memories: all.map(({ image }) => image),
     numbers: all.map(({ number }) => number),
     files: [
@@ -55,5 +78,5 @@ export function exportChip(chip: ChipExport, folder: string): ExportedDesign {
       [SCRIPT_FILE, scriptText(chip.steps)],
     ] as const,
   };
-  return writeProject(project, design.machine, contents, folder);
+  return writeProject(project, design, contents, folder);
 }

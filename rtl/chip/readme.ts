@@ -1,11 +1,11 @@
 /** The README of an exported chip. */
+import type { WholeChip } from '../../compiler/machine/chip.js';
 import { peCount } from '../../compiler/machine/machine.js';
 import { portsSection, useSection } from '../generator/readme.js';
-import type { ChipDesign } from './design.js';
 import { HEADER_FILE } from './header.js';
 import { REFUSED_ACCESSES, registerTable } from './registers.js';
 import { SCRIPT_FILE } from './script.js';
-import { CHIP_MODULE, CHIP_PORTS } from './top.js';
+import { CHIP_MODULE, HOST_PORTS } from './top.js';
 
 export const MEMORY_FILE = 'host/memory.hex';
 
@@ -17,8 +17,9 @@ const PORT_NOTES: Readonly<Record<string, string>> = {
   irq: 'High from an exit or a pause until the next START.',
 };
 
-export function chipReadme({ machine, mesh: { mesh } }: ChipDesign): string {
-  const notes = CHIP_PORTS.map(({ name }) => [
+export function chipReadme(machine: WholeChip): string {
+  const { mesh } = machine;
+  const notes = HOST_PORTS.map(({ name }) => [
     name,
     PORT_NOTES[name] ?? (name.startsWith('s_axi') ? 'AXI4-Lite.' : 'AXI-Stream.'),
   ]);
@@ -30,7 +31,7 @@ ${useSection(machine.clockMHz)}
 | \`${HEADER_FILE}\` | the registers, memories, states and named words, for C |
 | \`${MEMORY_FILE}\` | the shared memory at the start, with the options and the operating point |
 
-${portsSection(CHIP_PORTS, Object.fromEntries(notes) as Record<string, string>)}
+${portsSection(HOST_PORTS, Object.fromEntries(notes) as Record<string, string>)}
 
 ## Registers
 

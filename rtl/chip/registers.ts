@@ -5,7 +5,7 @@ import type { UnitName } from '../../compiler/machine/chip.js';
 /** "SPQ2" in ASCII. */
 export const CHIP_ID = 0x53505132;
 /** Of this map. */
-export const CHIP_VERSION = 1;
+export const CHIP_VERSION = 2;
 
 export const CONTROL_BITS = { START: 1, PAUSE: 2, CLEAR: 4 } as const;
 

@@ -1,7 +1,7 @@
 /** The script of bus actions that the chip's test bench follows. rtl/verilog/tb_chip_host.v describes each action. */
 
 export const SCRIPT_FILE = 'vectors/script.txt';
-const SCRIPT_VERSION = 1;
+const SCRIPT_VERSION = 2;
 
 export type Action =
   | 'version'
@@ -9,6 +9,8 @@ export type Action =
   | 'write'
   | 'read'
   | 'value'
+  | 'dram_write'
+  | 'dram_value'
   | 'peek'
   | 'idle'
   | 'point'
@@ -21,6 +23,10 @@ export type Action =
 
 /** A binary64 is given by its bits. */
 export type Step = readonly [action: Action, first: number | bigint, second: number | bigint];
+
+export function dramPlace(channel: number, word: number): number {
+  return channel * 2 ** 32 + word;
+}
 
 export function stepLine([action, first, second]: Step): string {
   return `${action} ${first.toString(16)} ${second.toString(16)}\n`;

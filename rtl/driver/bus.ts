@@ -1,6 +1,14 @@
 /** What the driver needs of a board or a simulator. */
 
+/** The host's own way to the chip's DRAM. A word has 64 bits, counts from its channel's base, and is given in halves. */
+export interface DramBus {
+  write(channel: number, word: number, halves: Uint32Array): Promise<void>;
+  read(channel: number, word: number, count: number): Promise<ArrayLike<number>>;
+}
+
 export interface ChipBus {
+  /** Needed only by a circuit that streams from DRAM. */
+  readonly dram?: DramBus;
   /** Writes each value in turn to the one register at this byte offset. Rejects if the chip answers SLVERR. */
   write(offset: number, values: ArrayLike<number>): Promise<void>;
   /** Reads the one register `count` times, after all earlier writes. */

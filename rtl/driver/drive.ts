@@ -9,7 +9,6 @@ import { createCpuEngine, type SimulateOptions } from '../../simulator/deck/inde
 import { plotOf, type Output } from '../../simulator/deck/output.js';
 import { prepareTransient, stepTransient } from '../../simulator/deck/transient.js';
 import { BUSY_COUNTERS } from '../chip/registers.js';
-import { requireResident } from '../mesh/export.js';
 import type { ChipBus } from './bus.js';
 import { BusEngine } from './bus-engine.js';
 import { compileJob, type ChipJob, type ChipJobOptions } from './job.js';
@@ -17,7 +16,7 @@ import type { ChipRegisters } from './registers.js';
 
 export interface DriveOptions extends ChipJobOptions, Omit<SimulateOptions, 'engine'> {}
 
-/** All counted, and read from the chip but `repivots`. The operating point is the host's work, and in none of them. */
+/** All counted, and the cycles by the chip. The operating point is the host's work, and in none of them. */
 export interface DriveResult {
   readonly cycles: number;
   /** Further cycles, in which the chip waited for the host to take its points. */
@@ -47,9 +46,8 @@ export async function driveJob(bus: ChipBus, job: ChipJob, options: JobOptions =
 
   // The host solves with the mesh's LU graph, so the chip starts from the bits that it would have found itself.
   const cpu = createCpuEngine(program.control, { planSolve: (matrix) => solveFor(matrix).plan });
-  const chip = new BusEngine(bus, job, cpu.memory, async (matrix) => {
+  const chip = new BusEngine(bus, job, cpu, async (matrix) => {
     const solve = solveFor(matrix);
-    requireResident({ machine: solve.machine, images: solve.images.mesh });
     await onSolve?.(solve, matrix);
     return solve;
   });
@@ -57,10 +55,11 @@ export async function driveJob(bus: ChipBus, job: ChipJob, options: JobOptions =
   const start = await prepareTransient(new Host(simulation, cpu, signal, options.report), analysis);
 
   // The host's copy of the time is stale while the chip runs, so progress comes from the points.
-  let time = 0;
+  let [time, timePoints] = [0, 0];
   const output: Output = {
     point(values) {
       time = values[0];
+      timePoints++;
       sink?.point(values);
     },
     progress: () => onProgress?.({ analysis, fraction: time / analysis.stop }),
@@ -76,16 +75,15 @@ export async function driveJob(bus: ChipBus, job: ChipJob, options: JobOptions =
   } finally {
     sink?.end();
   }
-  return { ...(await readCounters(chip.registers)), repivots: host.repivots };
+  return { ...(await readCounters(chip.registers)), timePoints, repivots: host.repivots };
 }
 
-async function readCounters(registers: ChipRegisters): Promise<Omit<DriveResult, 'repivots'>> {
+async function readCounters(registers: ChipRegisters): Promise<Omit<DriveResult, 'repivots' | 'timePoints'>> {
   const busyCycles = {} as Record<UnitName, number>;
   for (const unit of UNITS) busyCycles[unit] = await registers.get(BUSY_COUNTERS[unit]);
   return {
     cycles: await registers.get('CYCLES'),
     stallCycles: await registers.get('STALL_CYCLES'),
     busyCycles,
-    timePoints: await registers.get('POINTS'),
   };
 }

@@ -1,15 +1,14 @@
 /** A deck's transient, compiled for a chip whose every size is already fixed. */
 import { compileChip, type ChipOptions, type ChipProgram } from '../../compiler/chip/compile.js';
-import { orWithWholeSources } from '../../compiler/chip/whole-sources.js';
 import { compileSimulation, type Simulation } from '../../compiler/control/simulation.js';
-import type { MachineDescription } from '../../compiler/machine/description.js';
+import type { WholeChip } from '../../compiler/machine/chip.js';
+import { isOfFirstHardware, type MachineDescription } from '../../compiler/machine/description.js';
 import { completeMesh } from '../../compiler/machine/mesh.js';
 import type { Deck } from '../../compiler/netlist/deck.js';
 import { singleCircuit } from '../../compiler/netlist/single-circuit.js';
 import { InputError, reportToStderr, type Reporter } from '../../compiler/support/diagnostics.js';
 import { circuitForChip } from '../../simulator/deck/index.js';
 import type { Transient } from '../../simulator/deck/transient.js';
-import type { ChipDesign } from '../chip/design.js';
 
 export interface ChipJobOptions extends ChipOptions {
   /** The `machine.json` of an exported chip. */
@@ -21,7 +20,7 @@ export interface ChipJob {
   readonly analysis: Transient;
   readonly simulation: Simulation;
   readonly program: ChipProgram;
-  readonly design: ChipDesign;
+  readonly design: WholeChip;
 }
 
 /** The deck with its first `.tran` alone. */
@@ -43,20 +42,22 @@ export function transientOnly(whole: Deck, report: Reporter): Deck & { analyses:
 
 export async function compileJob(whole: Deck, options: ChipJobOptions): Promise<ChipJob> {
   const { machine, report = reportToStderr } = options;
-  const meshListWords = machine.chip?.listWords?.mesh;
-  if (meshListWords === undefined) {
-    throw new InputError(
-      'the machine description is not that of an exported chip: it lacks chip.listWords.mesh',
-      {
-        hint: 'give the machine.json that `spicesq rtl DECK` wrote',
-      },
-    );
+  const { termWords, weightWords, ultraTerms: isUltra, streamsTerms: streams } = machine.chip ?? {};
+  if (
+    termWords === undefined ||
+    weightWords === undefined ||
+    isUltra === undefined ||
+    streams === undefined ||
+    isOfFirstHardware(machine)
+  ) {
+    throw new InputError('the machine description is not that of a chip that this release exported', {
+      hint: 'give the machine.json that `spicesq rtl DECK` wrote; `rtl DECK --machine FILE` exports an older chip afresh',
+    });
   }
-  const mesh = completeMesh(machine);
+  const { mesh } = completeMesh(machine);
   const deck = transientOnly(whole, report);
-  return orWithWholeSources(deck, async (each) => {
-    const simulation = compileSimulation(await circuitForChip(each, { report }));
-    const program = await compileChip(simulation.program, options);
-    return { analysis: deck.analyses[0], simulation, program, design: { machine: program.machine, mesh } };
-  });
+  const simulation = compileSimulation(await circuitForChip(deck, { report }));
+  const program = await compileChip(simulation.program, options);
+  const design = { ...program.machine, mesh, laneMemories: { termWords, weightWords, isUltra, streams } };
+  return { analysis: deck.analyses[0], simulation, program, design };
 }

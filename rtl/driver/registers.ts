@@ -10,7 +10,8 @@ import {
   hex,
   type ChipRegisterName,
 } from '../chip/registers.js';
-import { halvesOf, valuesOf, type ChipBus } from './bus.js';
+import { halvesOf, valuesOf, type ChipBus, type DramBus } from './bus.js';
+import type { WordRun } from './word-map.js';
 
 export class ChipRegisters {
   constructor(private readonly bus: ChipBus) {}
@@ -47,13 +48,26 @@ export class ChipRegisters {
     }
   }
 
-  async writeMemory(address: number, values: Float64Array): Promise<void> {
-    await this.set('MEMORY_ADDRESS', address);
-    await this.bus.write(REGISTERS.MEMORY_DATA.offset, halvesOf(values));
+  /** Takes the words from `memory`, which is the control program's. */
+  async writeWords({ channel, first, addresses }: WordRun, memory: Float64Array): Promise<void> {
+    const halves = halvesOf(Float64Array.from(addresses, (address) => memory[address]));
+    if (channel !== undefined) return this.dram.write(channel, first, halves);
+    await this.set('MEMORY_ADDRESS', first);
+    await this.bus.write(REGISTERS.MEMORY_DATA.offset, halves);
   }
 
-  async readMemory(address: number, length: number): Promise<Float64Array> {
-    await this.set('MEMORY_ADDRESS', address);
-    return valuesOf(await this.bus.read(REGISTERS.MEMORY_DATA.offset, 2 * length));
+  async readWords({ channel, first, addresses }: WordRun, memory: Float64Array): Promise<void> {
+    if (channel === undefined) await this.set('MEMORY_ADDRESS', first);
+    const halves = await (channel === undefined
+      ? this.bus.read(REGISTERS.MEMORY_DATA.offset, 2 * addresses.length)
+      : this.dram.read(channel, first, addresses.length));
+    valuesOf(halves).forEach((value, at) => (memory[addresses[at]] = value));
+  }
+
+  get dram(): DramBus {
+    if (this.bus.dram) return this.bus.dram;
+    throw new InputError('this circuit streams from DRAM, and the bus has no `dram` by which to fill it', {
+      hint: 'give the bus one, or use a chip that holds the circuit whole',
+    });
   }
 }

@@ -70,7 +70,7 @@ export async function writeDeckRtl(
     {
       design,
       images: program.images,
-      solve: solves[0].images,
+      solve: solves[0],
       simulation,
       start: first,
       guardLimit: GUARD_LIMIT,

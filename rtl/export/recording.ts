@@ -16,10 +16,11 @@ import {
   hex,
   type ChipRegisterName,
 } from '../chip/registers.js';
-import { bitsOf, type Step } from '../chip/script.js';
-import { halvesOf, valuesOf, type ChipBus } from '../driver/bus.js';
+import { bitsOf, dramPlace, type Step } from '../chip/script.js';
+import { halvesOf, valuesOf, type ChipBus, type DramBus } from '../driver/bus.js';
 import { driveJob, type DriveResult, type JobOptions } from '../driver/drive.js';
 import type { ChipJob } from '../driver/job.js';
+import { WordMap } from '../driver/word-map.js';
 
 /** A run that takes twice its cycles and this many more has hung. */
 const SPARE_CYCLES = 1000;
@@ -34,6 +35,22 @@ export class RecordingBus implements ChipBus {
   /** The first start, and each solve that the chip was given. */
   first: { readonly state: string; readonly memory: Float64Array } | undefined;
   readonly solves: SolveProgram[] = [];
+  readonly dram: DramBus = {
+    write: async (channel, word, halves) => {
+      const bits = new BigUint64Array(halves.slice().buffer);
+      bits.forEach((value, at) => this.steps.push(['dram_write', dramPlace(channel, word + at), value]));
+      this.store(dramPlace(channel + 1, word), valuesOf(halves));
+    },
+    read: async (channel, word, count) => {
+      const values = this.fetch(dramPlace(channel + 1, word), count);
+      values.forEach((value, at) =>
+        this.steps.push(['dram_value', dramPlace(channel, word + at), bitsOf(value)]),
+      );
+      return halvesOf(values);
+    },
+  };
+  /** The control program's address of each word, by MEMORY_ADDRESS or by its place in the channel one higher. */
+  private addresses = new Map<number, number>();
   private state = 0;
   private address = 0;
   private exit: Exit | undefined;
@@ -50,6 +67,13 @@ export class RecordingBus implements ChipBus {
 
   async takeSolve(solve: SolveProgram, matrix: ValuedMatrix): Promise<void> {
     this.solves.push(solve);
+    const map = new WordMap(this.job.program.images, solve);
+    this.addresses = new Map(
+      [...this.engine.memory.keys()].flatMap((address) => {
+        const place = map.placeOf(address);
+        return place ? [[dramPlace((place.channel ?? -1) + 1, place.first), address]] : [];
+      }),
+    );
     await this.engine.pivot(matrix);
   }
 
@@ -57,13 +81,13 @@ export class RecordingBus implements ChipBus {
     for (let at = 0; at < values.length; at++) this.steps.push(['write', offset, values[at]]);
     if (offset === REGISTERS.STATE.offset) this.state = values[0];
     else if (offset === REGISTERS.MEMORY_ADDRESS.offset) this.address = values[0];
-    else if (offset === REGISTERS.MEMORY_DATA.offset) this.nextWords(values.length).set(valuesOf(values));
+    else if (offset === REGISTERS.MEMORY_DATA.offset) this.store(this.address, valuesOf(values));
     else if (offset === REGISTERS.CONTROL.offset && values[0] & CONTROL_BITS.START) this.runToExit();
   }
 
   async read(offset: number, count: number): Promise<ArrayLike<number>> {
     if (offset === REGISTERS.MEMORY_DATA.offset) {
-      const values = this.nextWords(count);
+      const values = this.fetch(this.address, count / 2);
       for (const value of values) this.steps.push(['value', offset, bitsOf(value)]);
       return halvesOf(values);
     }
@@ -78,8 +102,15 @@ export class RecordingBus implements ChipBus {
     return Float64Array.from(this.stream.splice(0));
   }
 
-  private nextWords(halves: number): Float64Array {
-    return this.engine.memory.subarray(this.address, (this.address += halves / 2));
+  private store(first: number, values: Float64Array): void {
+    values.forEach((value, at) => {
+      const address = this.addresses.get(first + at);
+      if (address !== undefined) this.engine.memory[address] = value;
+    });
+  }
+
+  private fetch(first: number, length: number): Float64Array {
+    return Float64Array.from({ length }, (_, at) => this.engine.memory[this.addresses.get(first + at) ?? 0]);
   }
 
   /** Before the first start the status is whatever an earlier script left, so it is not compared. */
@@ -99,7 +130,7 @@ export class RecordingBus implements ChipBus {
       VERSION: CHIP_VERSION,
       MACHINE: designHash(this.job.design),
       POINTS: this.points,
-      CYCLES: ledger.cycles,
+      CYCLES: ledger.cycles + ledger.loadCycles,
       STALL_CYCLES: 0,
     };
     const value = unit < 0 ? values[name] : ledger.busyByUnit[unit];
@@ -110,7 +141,7 @@ export class RecordingBus implements ChipBus {
   private runToExit(): void {
     const { engine } = this;
     const { states, probes } = this.job.program.control;
-    const before = engine.ledger.cycles;
+    const before = engine.ledger.cycles + engine.ledger.loadCycles;
     let state: string | undefined = states[this.state].name;
     this.first ??= { state, memory: engine.memory.slice() };
     while (state !== undefined) {
@@ -122,7 +153,7 @@ export class RecordingBus implements ChipBus {
       this.points += points.length / probes.length;
       [this.exit, state] = [exit, next];
     }
-    this.runCycles = engine.ledger.cycles - before;
+    this.runCycles = engine.ledger.cycles + engine.ledger.loadCycles - before;
   }
 }
 

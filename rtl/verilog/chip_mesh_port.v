@@ -1,48 +1,57 @@
-// Drives a host port of the mesh from a read port and a write port of the shared memory. Two lists give each
-// word's place in the mesh. That of the inputs goes on from one stage to the next.
+// Joins the lanes' junction to a host port of the mesh, which does not stop when the rest of the chip does.
+// An answer therefore waits in a small memory, at the number of the tick that asked for it.
 module chip_mesh_port #(
-    parameter LIST_WORDS = 32
+    parameter PORT         = 0,
+    parameter PORTS        = 1,
+    parameter WORD_BITS    = 5,   // of a word of the mesh
+    parameter PE_BITS      = 1,   // of one of this port's PEs
+    parameter LANE_BITS    = 10,  // of a lane's address
+    parameter READ_LATENCY = 9
 ) (
-    input  wire        clk,
-    input  wire        reset,
-    input  wire        starts_first_2,
-    input  wire        starts_last_2,
-    input  wire        reads_outputs,
-    output wire        finished,
-    // The ports of the shared memory. The read port's word goes straight to the mesh.
-    input  wire        has_word,
-    output wire        offers,
-    output wire [63:0] offered,
-    input  wire        has_room,
-    // The mesh.
-    output wire        host_valid,
-    output wire        host_write,
-    output wire [40:0] host_address,
-    input  wire        read_valid,
-    input  wire [63:0] read_value,
-    // From bit 0: the places of the inputs and their span, then those of the outputs.
-    input  wire [ 3:0] load,
-    input  wire [27:0] load_address,
-    input  wire [63:0] load_data
+    input  wire                 clk,
+    input  wire                 next_enable,
+    input  wire                 reads,
+    input  wire [LANE_BITS-1:0] read_word,
+    input  wire                 writes,
+    input  wire [LANE_BITS-1:0] write_word,
+    input  wire [         63:0] value,
+    output reg  [         63:0] answer,      // READ_LATENCY + 3 ticks after `reads`
+    output wire                 host_valid,
+    output reg                  host_write,
+    output reg  [         40:0] host_address,
+    output reg  [         63:0] host_value,
+    input  wire                 read_valid,
+    input  wire [         63:0] read_value
 );
-  // The mesh answers in four cycles and cannot wait, so this many words keep the write port busy.
-  localparam ANSWER_WORDS = 8;
+  localparam TAG_BITS = $clog2(READ_LATENCY + 3);
+  localparam BEHIND = READ_LATENCY + 1;
+  wire enable;
+  local_register own_enable (.clk(clk), .enable(1'b1), .in(next_enable), .out(enable));
 
-  wire [40:0] input_place, output_place;
-  wire unused_listed, unused_single, output_listed, can_ask, is_clear;
-  wire asks = reads_outputs && output_listed && can_ask;
-  chip_list #(.WIDTH(41), .DEPTH(LIST_WORDS), .TASKS(1)) inputs (
-      .clk(clk), .reset(reset), .start_2(starts_first_2), .task_1(16'd0), .valid(unused_listed), .entry(input_place), .next(has_word), .skips(1'b0),
-      .load(load[1:0]), .load_address(load_address), .load_data(load_data));
-  chip_list #(.WIDTH(41), .DEPTH(LIST_WORDS), .TASKS(1)) outputs (
-      .clk(clk), .reset(reset), .start_2(starts_last_2), .task_1(16'd0), .valid(output_listed), .entry(output_place), .next(asks), .skips(1'b0),
-      .load(load[3:2]), .load_address(load_address), .load_data(load_data));
-  chip_queue #(.WORDS(ANSWER_WORDS)) answers (
-      .clk(clk), .reset(reset), .claim(asks), .has_room(can_ask), .is_clear(is_clear), .is_single(unused_single),
-      .push(read_valid), .pushed(read_value), .has_word(offers), .word(offered), .pop(offers && has_room));
+  // A step either reads the mesh or writes it.
+  wire [LANE_BITS-1:0] place = writes ? write_word : read_word;
+  wire [15:0] pes[0:(1<<PE_BITS)-1];
+  genvar own;
+  generate
+    for (own = 0; own < 1 << PE_BITS; own = own + 1) begin : numbers
+      localparam PE = PORT + own * PORTS;
+      assign pes[own] = PE[15:0];
+    end
+  endgenerate
+  wire unused_bits = &place;
 
-  assign host_valid = has_word || asks;
-  assign host_write = has_word;
-  assign host_address = has_word ? input_place : output_place;
-  assign finished = !output_listed && is_clear;
+  reg is_asked;
+  reg [TAG_BITS-1:0] tick = 0;
+  wire [TAG_BITS-1:0] answered_tick, due_tick = tick - BEHIND[TAG_BITS-1:0];
+  reg [63:0] answers[0:(1<<TAG_BITS)-1];
+  assign host_valid = is_asked && enable;
+  delay_line #(.WIDTH(TAG_BITS), .CYCLES(READ_LATENCY)) tags (.clk(clk), .enable(1'b1), .in(tick), .out(answered_tick));
+  always @(posedge clk) begin
+    if (read_valid) answers[answered_tick] <= read_value;
+    if (enable) begin
+      {is_asked, host_write, host_value, tick} <= {reads || writes, writes, value, tick + 1'b1};
+      host_address <= {pes[place[WORD_BITS+2+:PE_BITS]], place[WORD_BITS+:2], {23 - WORD_BITS{1'b0}}, place[WORD_BITS-1:0]};
+      answer <= answers[due_tick];
+    end
+  end
 endmodule

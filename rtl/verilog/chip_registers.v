@@ -34,12 +34,13 @@ module chip_registers #(
     output reg  [            15:0] load_memory,
     output reg  [            27:0] load_address,
     output reg  [  LOAD_WIDTH-1:0] load_data,
-    // The host's ports of the shared memory. While the chip is idle, each request is granted at once.
-    output wire                    memory_reads,
-    output wire                    memory_writes,
-    output wire [ADDRESS_BITS-1:0] memory_address,
-    output reg  [            63:0] memory_word_1,
-    input  wire [            63:0] memory_word_3
+    // The scalars, the banks and the mesh, through the first lane.
+    output reg                     memory_reads,
+    output reg                     memory_writes,
+    output reg  [ADDRESS_BITS-1:0] memory_address,
+    output reg  [            63:0] memory_value,
+    input  wire                    memory_answers,
+    input  wire [            63:0] memory_answer
 );
   localparam [7:0] ID = 8'h00, VERSION = 8'h04, MACHINE_HASH = 8'h08, CONTROL = 8'h0c, STATUS = 8'h10, STATE = 8'h14;
   localparam [7:0] SOLVE = 8'h18, POINTS = 8'h1c, LOAD_MEMORY = 8'h20, LOAD_ADDRESS = 8'h24, LOAD_DATA = 8'h28;
@@ -80,22 +81,20 @@ module chip_registers #(
     end
   endgenerate
 
-  // The shared memory.
-  reg [31:0] word_address;
-  reg [3:1] fetching;
-  reg is_high;
+  // The vectors' words.
+  reg [31:0] word_address, fetched_half;
+  reg is_fetching, has_fetched, is_high;
   wire fetches = reads && read_address == MEMORY_DATA && !busy;
   wire takes_half = takes && write_address == MEMORY_DATA;
-  assign memory_address = word_address[ADDRESS_BITS-1:0];
-  assign memory_reads = fetches && fetching == 0;
-  assign memory_writes = takes_half && is_high;
-  assign answered = !fetches || fetching[3];
+  assign answered = !fetches || has_fetched;
   always @(posedge clk) begin
-    fetching <= {fetching[2:1], memory_reads};
-    if (takes_half) memory_word_1 <= {write_data, memory_word_1[63:32]};
-    if (takes_half || fetching[3]) {word_address, is_high} <= {word_address, is_high} + 1'b1;
+    {memory_reads, memory_writes, memory_address} <= {fetches && !is_fetching && !has_fetched, takes_half && is_high, word_address[ADDRESS_BITS-1:0]};
+    {is_fetching, has_fetched} <= {fetches && !has_fetched, is_fetching && memory_answers};
+    fetched_half <= is_high ? memory_answer[63:32] : memory_answer[31:0];
+    if (takes_half) memory_value <= {write_data, memory_value[63:32]};
+    if (takes_half || has_fetched) {word_address, is_high} <= {word_address, is_high} + 1'b1;
     if (takes && write_address == MEMORY_ADDRESS) {word_address, is_high} <= {write_data, 1'b0};
-    if (reset) {fetching, word_address, is_high} <= 0;
+    if (reset) {memory_reads, memory_writes, is_fetching, has_fetched, word_address, is_high} <= 0;
   end
 
   // Counters.
@@ -118,7 +117,7 @@ module chip_registers #(
     read_refused = 1'b0;
     case (read_address)
       ID: answer = 32'h53505132;
-      VERSION: answer = 32'd1;
+      VERSION: answer = 32'd2;
       MACHINE_HASH: answer = MACHINE;
       CONTROL, LOAD_DATA: answer = 32'd0;
       STATUS: answer = {25'd0, is_streaming, stopped_by, busy};
@@ -128,7 +127,7 @@ module chip_registers #(
       LOAD_MEMORY: answer = {12'd0, limbs, load_memory};
       LOAD_ADDRESS: answer = {4'd0, load_address};
       MEMORY_ADDRESS: answer = word_address;
-      MEMORY_DATA: {read_refused, answer} = {busy, is_high ? memory_word_3[63:32] : memory_word_3[31:0]};
+      MEMORY_DATA: {read_refused, answer} = {busy, fetched_half};
       default: {read_refused, answer} = {!is_counter, counted};
     endcase
   end

@@ -7,6 +7,7 @@
 //   write OFFSET VALUE        several writes may be under way at once
 //   read OFFSET VALUE         and compare
 //   value OFFSET BITS         read twice, and compare as a binary64; all NaNs are equal
+//   dram_write PLACE BITS, dram_value PLACE BITS: a word of DRAM, whose PLACE has the channel from bit 32
 //   peek OFFSET               read and print
 //   idle CYCLES STATUS        poll until the run has ended and its points have left, within CYCLES, and compare
 //   point LAST BITS           the next word that the stream must give
@@ -41,9 +42,14 @@ module tb_chip_host #(
     input  wire        m_axis_tvalid,
     output wire        m_axis_tready,
     input  wire        m_axis_tlast,
-    input  wire        irq
+    input  wire        irq,
+    output reg  [ 7:0] dram_side_channel = 8'hff,
+    output reg  [31:0] dram_side_address = 0,
+    output reg         dram_side_write = 0,
+    output reg  [63:0] dram_side_data = 0,
+    input  wire [63:0] dram_side_word
 );
-  localparam VERSION = 1, RESET_CYCLES = 16, POLL_CYCLES = 16, MOST_UNDER_WAY = 3, REPORTED_FAULTS = 5;
+  localparam VERSION = 2, RESET_CYCLES = 64, POLL_CYCLES = 16, MOST_UNDER_WAY = 3, REPORTED_FAULTS = 5;
   // The cycles that the chip may leave an access unanswered.
   localparam PATIENCE = 1000;
   localparam [1:0] OKAY = 0, SLVERR = 2;
@@ -182,11 +188,25 @@ module tb_chip_host #(
     end
   endtask
 
+  task compare_value(input [63:0] found, input [63:0] wanted);
+    if ((found[62:0] > {11'h7ff, 52'd0} && wanted[62:0] > {11'h7ff, 52'd0}) === 1'b1) compare(wanted, wanted);
+    else compare(found, wanted);
+  endtask
+
   task read_value(input [7:0] offset, input [63:0] wanted);
     begin
       read(offset, 2, OKAY);
-      if ((last_reads[62:0] > {11'h7ff, 52'd0} && wanted[62:0] > {11'h7ff, 52'd0}) === 1'b1) compare(wanted, wanted);
-      else compare(last_reads, wanted);
+      compare_value(last_reads, wanted);
+    end
+  endtask
+
+  task reach_dram(input is_write, input [63:0] place, input [63:0] bits);
+    begin
+      drain(0);
+      {dram_side_channel, dram_side_address, dram_side_write, dram_side_data} = {place[39:0], is_write, bits};
+      @(negedge aclk);
+      {dram_side_channel, dram_side_write} = {8'hff, 1'b0};
+      if (!is_write) compare_value(dram_side_word, bits);
     end
   endtask
 
@@ -247,6 +267,7 @@ module tb_chip_host #(
       if (action == "write") write(first[7:0], 4'hf, second[31:0], OKAY);
       else if (action == "read") read_word(first[7:0], second);
       else if (action == "value") read_value(first[7:0], second);
+      else if (action == "dram_write" || action == "dram_value") reach_dram(action == "dram_write", first, second);
       else if (action == "idle") await_idle(first, second);
       else if (action == "refuse_write") write(first[7:0], 4'hf, second[31:0], SLVERR);
       else if (action == "refuse_strobe") write(first[7:0], second[3:0], ~32'd0, SLVERR);

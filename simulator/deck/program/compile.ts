@@ -2,7 +2,6 @@
 import { compileChip, type ChipOptions, type ChipProgram } from '../../../compiler/chip/compile.js';
 import { compileSolve, type SolveOptions } from '../../../compiler/chip/solve.js';
 import type { CompiledDeck, SolveProgram } from '../../../compiler/chip/solve-program.js';
-import { orWithWholeSources } from '../../../compiler/chip/whole-sources.js';
 import type { Deck } from '../../../compiler/netlist/deck.js';
 import { singleCircuit } from '../../../compiler/netlist/single-circuit.js';
 import { createCpuEngine, simulateDeck, type EngineFactory, type SimulateOptions } from '../index.js';
@@ -29,11 +28,11 @@ export async function compileDeck(deck: Deck, options: DeckCompileOptions = {}):
   };
   const analyses =
     deck.analyses.length > 0 ? deck.analyses : [{ kind: 'op', place: deck.elements[0].place } as const];
-  await orWithWholeSources({ ...singleCircuit(deck, 'compile'), analyses }, (each) =>
-    simulateDeck(each, { ...options, engine }),
-  ).catch((error: unknown) => {
-    if (error !== pivoted) throw error;
-  });
+  await simulateDeck({ ...singleCircuit(deck, 'compile'), analyses }, { ...options, engine }).catch(
+    (error: unknown) => {
+      if (error !== pivoted) throw error;
+    },
+  );
   const compiled = { program: programs[programs.length - 1], solve };
   options.onCompiled?.(compiled);
   return compiled;

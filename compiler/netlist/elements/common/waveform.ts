@@ -32,8 +32,6 @@ export type Waveform =
     }
   | {
       readonly kind: 'pwl';
-      /** The program then has all of its points, however many, and not a window of them. */
-      readonly isHeldWhole?: boolean;
       /** Never decreasing, and at least one. */
       readonly times: readonly number[];
       readonly values: readonly number[];
