@@ -9,6 +9,7 @@ import {
 import type { Branch, Equations, Pair } from '../netlist/elements/kind.js';
 import { behaviourOf, branchOf } from '../netlist/elements/table.js';
 import type { LawStep } from '../netlist/law.js';
+import { cornersOf } from '../netlist/law-corners.js';
 import { InputError } from '../support/diagnostics.js';
 import { NO_UNKNOWN, Triplets, nodeOfUnknown, unknownOfNode, type CircuitUnknown } from './unknowns.js';
 
@@ -45,6 +46,17 @@ export interface Stamps {
 }
 
 const unknownsOf = (pair: Pair): number[] => [unknownOfNode(pair[0]), unknownOfNode(pair[1])];
+
+/** A zigzag that drives nothing: a transient puts a time point on each corner of a source. */
+function cornerSource({ name, place }: Element, corners: readonly number[]): Source {
+  const times = [0, ...corners];
+  const waveform = { kind: 'pwl', times, values: times.map((_, at) => at % 2), delay: 0 } as const;
+  const nodes = [GROUND, GROUND];
+  return {
+    element: { kind: 'currentSource', name: `${name}#corners`, nodes, multiplicity: 1, place, waveform },
+    rows: [],
+  };
+}
 
 function addBranches(elements: readonly Element[], unknowns: CircuitUnknown[]): Map<string, Branch> {
   const branches = new Map<string, Branch>();
@@ -95,7 +107,11 @@ export function stampElements({ elements }: Deck, unknowns: CircuitUnknown[]): S
       const rows = unknownsOf(pair).map((row, end) => ({ row, weight: end === 0 ? weight : -weight }));
       sources.push({ element: source, rows: rows.filter(({ row }) => row !== NO_UNKNOWN) });
     },
-    addLaw: (rows, law, weight) => laws.push({ element, rows: unknownsOf(rows), law, weight }),
+    addLaw(rows, law, weight) {
+      laws.push({ element, rows: unknownsOf(rows), law, weight });
+      const times = cornersOf(law);
+      if (times.length > 0) sources.push(cornerSource(element, times));
+    },
     addDevice: (device) => devices.push(device),
     setStartingCurrent: ({ current }, amperes) =>
       startingCurrents.push({ unknown: unknownOfNode(current[0]), amperes }),

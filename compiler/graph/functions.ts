@@ -2,7 +2,7 @@
  * Verilog-A's functions, lowered to the primitive operations. Each takes a `Simplifier` and its argument
  * nodes, folds constant arguments, and leaves its own derivative rule for the differentiator.
  */
-export type { BinaryFunction, UnaryFunction } from './functions/arithmetic.js';
+export type { UnaryFunction } from './functions/arithmetic.js';
 export {
   LIMEXP_KNEE,
   acosh,

@@ -40,6 +40,11 @@ export interface SourceCache {
   readonly digest: string;
 }
 
+export interface ParsedSource {
+  readonly source: SourceUnit;
+  readonly cache?: SourceCache;
+}
+
 function keyOf(content: unknown): string {
   return fingerprint([buildFingerprint(CODE), process.versions.v8, content]);
 }
@@ -108,11 +113,7 @@ function isCurrent({ inclusions }: KeptSource, path: string, options: ParseOptio
 }
 
 /** `parseVerilogA`, by way of the cache in `folder` if there is one. */
-export function parseCached(
-  path: string,
-  options: ParseOptions,
-  folder: string | undefined,
-): { source: SourceUnit; cache?: SourceCache } {
+export function parseCached(path: string, options: ParseOptions, folder: string | undefined): ParsedSource {
   const text = readSourceText(path, MAX_FILE_BYTES);
   if (folder === undefined) return { source: parseVerilogAText(text, path, options) };
   const { defines, includeFolders, report = reportToStderr } = options;

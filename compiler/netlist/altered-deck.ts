@@ -2,7 +2,7 @@
 import { parameterFinder } from '../models/settings.js';
 import { definitionsOn, splitCall } from '../spice/definitions.js';
 import { DEFAULT_SEED, seededDraws } from '../spice/expressions/random.js';
-import type { LogicalLine } from '../spice/lines.js';
+import { lineAt } from '../spice/lines.js';
 import type { Statement } from '../spice/statements.js';
 import { formatPlace, InputError, type Place, type Reporter } from '../support/diagnostics.js';
 import type { FileLinks } from '../support/file-links.js';
@@ -36,10 +36,6 @@ function checkParameter(change: ChangeOf<'parameter'>, statements: readonly Stat
     .map(({ name }) => name);
   if (!names.includes(change.name))
     throw missing(subcircuit ? `${subcircuit} parameter` : '.param', change, names);
-}
-
-function lineAt({ file, line, column }: Place, text: string): LogicalLine {
-  return { file, text, segments: [{ offset: 0, line, column }] };
 }
 
 /** The last definition of a name holds, so a subcircuit's new value goes just before its end. */
@@ -133,7 +129,7 @@ export function alteredDeck(deck: Deck, changes: readonly Change[], report: Repo
   const known = new Set(origin.messages);
   const altered = deckFromText(
     { ...origin.text, statements: alteredStatements(statements, changes) },
-    { ...alteredOptions(origin, changes), links: linksOf(origin), changes },
+    { ...alteredOptions(origin, changes), links: linksOf(origin), changes, parsed: origin.parsed },
     (diagnostic) => {
       const { message, place } = diagnostic;
       if (place && strict.has(formatPlace(place)))

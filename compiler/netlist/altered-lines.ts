@@ -1,5 +1,6 @@
 /** Works a script's changes into elements as they are read, so that they meet the checks of any other line. */
 import type { Field } from '../spice/fields.js';
+import { lineAt } from '../spice/lines.js';
 import { InputError, type Place } from '../support/diagnostics.js';
 import { changesOf, type ChangeOf } from './change.js';
 import { readWaveform, WAVEFORM_USAGE } from './elements/common/waveform.js';
@@ -19,8 +20,8 @@ const VALUE_NAMES: Readonly<Partial<Record<string, readonly string[]>>> = {
   ...Object.fromEntries(['e', 'f', 'g', 'h'].map((letter) => [letter, ['gain']])),
 };
 
-function fieldAt({ file, line, column }: Place, name: string | undefined, text: string): Field {
-  return { name, text, word: text, offset: 0, line: { file, text, segments: [{ offset: 0, line, column }] } };
+function fieldAt(place: Place, name: string | undefined, text: string): Field {
+  return { name, text, word: text, offset: 0, line: lineAt(place, text) };
 }
 
 function isOwnValue({ name, parameter }: Alteration): boolean {
@@ -82,12 +83,32 @@ function withProperty(element: Element, change: Alteration): Element {
   throw new InputError(`${parameter || 'the value'} of ${name} cannot be altered`, { place });
 }
 
-/** `readElement`, with the changes that name the element. */
-export function readAlteredElement(fields: readonly Field[], instance: Instance): Element | undefined {
+function alterationsOf([head]: readonly Field[], instance: Instance): Alteration[] {
   const { changes } = instance.reading;
-  if (!changes?.length) return readElement(fields, instance);
-  const name = elementName(instance, fields[0].word);
-  const own = changesOf(changes, 'element').filter((change) => change.name === name);
+  if (!changes?.length) return [];
+  const name = elementName(instance, head.word);
+  return changesOf(changes, 'element').filter((change) => change.name === name);
+}
+
+/** The values that changes give to those of the element's parameters. */
+export function alteredValues(
+  fields: readonly Field[],
+  instance: Instance,
+  parameters: readonly string[],
+): [string, number][] {
+  return alterationsOf(fields, instance).flatMap((change) =>
+    change.parameter && parameters.includes(change.parameter) ? [[change.parameter, soleValue(change)]] : [],
+  );
+}
+
+/** `readElement`, with the changes that name the element, but for those of the parameters that are `seenTo`. */
+export function readAlteredElement(
+  fields: readonly Field[],
+  instance: Instance,
+  seenTo: readonly string[] = [],
+): Element | undefined {
+  const own = alterationsOf(fields, instance).filter(({ parameter = '' }) => !seenTo.includes(parameter));
+  if (own.length === 0) return readElement(fields, instance);
   const altered = own
     .filter((change) => !isMadeLater(change))
     .reduce((line, change) => withField(line, change, instance), fields);

@@ -1,6 +1,6 @@
 /** Finds the card that an element names, evaluates it, and pairs it with a built-in or Verilog-A model. */
 import { builtInFor } from '../models/built-in.js';
-import { parseCached } from '../models/cache.js';
+import type { ParsedSource } from '../models/cache.js';
 import { openModel, type Model, type SourceOptions } from '../models/model.js';
 import { parameterFinder, type ParameterFinder } from '../models/settings.js';
 import { parseAssignment, type WrittenAssignment } from '../spice/assignments.js';
@@ -71,8 +71,8 @@ const withoutUnderscores = (name: string): string => name.replaceAll('_', '');
 export class CardLibrary {
   private readonly texts = new Map<LogicalLine, CardText>();
   private readonly modules = new Map<string, Model>();
-  private readonly builtIns = new Map<string, Model>();
-  private readonly bound = new Map<Card, BoundCard>();
+  /** By the card, then by the macro. */
+  private readonly bound = new Map<Card, Map<string | undefined, BoundCard>>();
   /** Stand-ins for the card of an N line that names a module. */
   private readonly bareCards = new Map<string, Card>();
 
@@ -83,12 +83,13 @@ export class CardLibrary {
     },
     /** The deck's `tnom` option, where it gives one. */
     private readonly nominalTemperature: number | undefined,
+    /** By name. Those that this library opens are added. */
+    private readonly builtIns: Map<string, Model>,
   ) {}
 
   /** The first module of a name holds, so that a caller's file can stand in for the deck's. */
-  addVerilogA(path: string): void {
-    const { source, cache } = parseCached(path, this.options, this.options.cache);
-    if (source.modules.length === 0) throw new InputError(`${path} defines no module`);
+  addVerilogA({ source, cache }: ParsedSource): void {
+    if (source.modules.length === 0) throw new InputError(`${source.file} defines no module`);
     for (const module of source.modules) {
       const earlier = this.modules.get(module.name.toLowerCase())?.module.place;
       if (earlier) {
@@ -138,10 +139,12 @@ export class CardLibrary {
     return bare;
   }
 
-  bind(card: Card): BoundCard {
-    const known = this.bound.get(card);
+  /** `macro` chooses another form of a built-in model. */
+  bind(card: Card, macro?: string): BoundCard {
+    const forms = this.bound.get(card) ?? new Map<string | undefined, BoundCard>();
+    const known = forms.get(macro);
     if (known) return known;
-    const model = this.moduleFor(card) ?? this.builtIn(card);
+    const model = this.moduleFor(card) ?? this.builtIn(card, macro);
     const find = parameterFinder(model);
     const parameters = card.parameters.filter(
       (each) =>
@@ -153,12 +156,12 @@ export class CardLibrary {
       parameters.push({ name: nominal, value, text: String(value), place: card.place });
     }
     const bound = { model, card: { ...card, parameters }, find };
-    this.bound.set(card, bound);
+    this.bound.set(card, forms.set(macro, bound));
     return bound;
   }
 
   get used(): DeckCard[] {
-    return [...this.bound.values()];
+    return [...this.bound.values()].flatMap((forms) => [...forms.values()]);
   }
 
   /** Releases of one model differ in their underscores, as `psp103_va` and `PSP103VA` do. */
@@ -174,11 +177,13 @@ export class CardLibrary {
     return model;
   }
 
-  private builtIn(card: Card): Model {
+  private builtIn(card: Card, macro: string | undefined): Model {
     const name = builtInFor(card, [...this.modules.keys()]);
     const { report, cache } = this.options;
-    const model = this.builtIns.get(name) ?? openModel(name, { report, cache });
-    this.builtIns.set(name, model);
+    const key = macro ? `${name} ${macro}` : name;
+    const model =
+      this.builtIns.get(key) ?? openModel(name, { report, cache, defines: macro ? [macro] : undefined });
+    this.builtIns.set(key, model);
     return model;
   }
 

@@ -1,4 +1,6 @@
 /** A change that a script or a sweep makes to a deck, and what the deck keeps so that it can be read again with it. */
+import type { ParsedSource } from '../models/cache.js';
+import type { Model } from '../models/model.js';
 import type { Assignment } from '../spice/assignments.js';
 import type { LogicalLine } from '../spice/lines.js';
 import type { Statement } from '../spice/statements.js';
@@ -53,6 +55,13 @@ export function withChange(changes: readonly Change[], change: Change): Change[]
   return [...changes.filter((each) => keyOf(each) !== key), change];
 }
 
+/** The Verilog-A that a deck has read, so that its altered circuits need no file. */
+export interface ParsedModels {
+  /** Each with the name by which the deck or its caller asked for it. */
+  readonly files: (ParsedSource & { readonly written: string })[];
+  readonly builtIns: Map<string, Model>;
+}
+
 export interface DeckOrigin {
   readonly text: {
     readonly title: string;
@@ -63,6 +72,7 @@ export interface DeckOrigin {
   readonly options: SettingOverrides & ParameterOverrides;
   /** Where the caller's `links` led. */
   readonly links?: readonly (FileLink & { readonly to: string })[];
+  readonly parsed: ParsedModels;
   /** The warnings that have been given. */
   readonly messages: readonly string[];
 }

@@ -1,6 +1,6 @@
 /** Lines that stand for several elements: a part with its parasitics or an ammeter, and a K line with many inductors. */
 import { faultAt, numberOf, type Field } from '../spice/fields.js';
-import { readAlteredElement } from './altered-lines.js';
+import { alteredValues, readAlteredElement } from './altered-lines.js';
 import type { Element } from './deck.js';
 import type { Passive } from './elements/common/passive.js';
 import { elementName, nodeNamed, requireFields, type Instance } from './instance.js';
@@ -53,6 +53,7 @@ function parasiticsOn(fields: readonly Field[], instance: Instance): Map<string,
     if (name && taken.includes(name))
       (values ??= new Map()).set(name, numberOf(field, instance.scope, `the value of ${name}`));
   }
+  for (const [name, value] of alteredValues(fields, instance, taken)) (values ??= new Map()).set(name, value);
   return values;
 }
 
@@ -74,7 +75,7 @@ function withParasitics(
     spans.set(name, [from, (from = nodeNamed(instance, end.word))]);
   }
   const rest = fields.with(1, end).filter(({ name }) => !name || !values.has(name));
-  const part = readAlteredElement(rest, instance);
+  const part = readAlteredElement(rest, instance, [...values.keys()]);
   if (!part) throw faultAt(head, `cannot read ${head.word}`);
 
   const { multiplicity, place } = part;

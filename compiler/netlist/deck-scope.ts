@@ -1,4 +1,5 @@
 /** The deck's own parameters, with the caller's overrides, seed and dialect. */
+import { basename } from 'node:path';
 import { DEFAULT_DIALECT, type Dialect } from '../spice/dialect.js';
 import { DEFAULT_SEED, seededDraws } from '../spice/expressions/random.js';
 import { createScope, evaluate, type Definition, type Scope } from '../spice/expressions/scope.js';
@@ -21,11 +22,28 @@ function overridesOf({ parameters = {} }: ParameterOverrides): Definition[] {
   }));
 }
 
-export function deckScope(definitions: readonly Definition[], overrides: ParameterOverrides): Scope {
+function fileMarksOf(files: readonly string[]): Map<string, string> {
+  const counts = new Map<string, number>();
+  return new Map(
+    files.map((file) => {
+      const earlier = counts.get(basename(file)) ?? 0;
+      counts.set(basename(file), earlier + 1);
+      return [file, earlier > 0 ? `/${earlier}` : ''];
+    }),
+  );
+}
+
+/** `files` are the deck's, in the order in which they were read. */
+export function deckScope(
+  definitions: readonly Definition[],
+  overrides: ParameterOverrides,
+  files: readonly string[] = [],
+): Scope {
   const draws = seededDraws(overrides.seed ?? DEFAULT_SEED);
   return {
     ...createScope([...definitions, ...overridesOf(overrides)]),
     draws,
+    fileMarks: fileMarksOf(files),
     dialect: overrides.compat ?? DEFAULT_DIALECT,
   };
 }

@@ -152,6 +152,8 @@ function setAside(subcircuit: Subcircuit, statements: readonly Statement[], star
   return body.filter((statement) => !outside.has(statement));
 }
 
+const READS_WAVEFORMS = /^\.?(meas|four|print$|save$)|^(let|if|while|dowhile)\b/;
+
 /** The deck's own `.if` blocks must have been decided. */
 export function buildHierarchy(
   statements: readonly Statement[],
@@ -159,7 +161,9 @@ export function buildHierarchy(
   deckFile: string,
 ): Hierarchy {
   const top = emptySubcircuit('', []);
-  return { top, commands: sortInto(top, statements, report, deckFile) };
+  const commands = sortInto(top, statements, report, deckFile);
+  top.outputs = commands.flatMap(({ keyword, line }) => (READS_WAVEFORMS.test(keyword) ? line : []));
+  return { top, commands };
 }
 
 /** The subcircuit as one instance sees it, whose parameters `scopeOf` adds to the definitions that it is given. */

@@ -1,5 +1,6 @@
 /** Builds the law of a behavioural source: parameters become numbers, and the deck's functions are inlined. */
 import {
+  nearestWhole,
   powerOfMagnitude,
   sign,
   signedPower,
@@ -54,6 +55,7 @@ const EXPANSIONS: ReadonlyMap<string, readonly [count: number, Formula]> = new M
     '<>': [2, (law, x, y) => law.call('!=', x, y)],
     sgn: [1, sign],
     int: [1, truncated],
+    nint: [1, nearestWhole],
     sqr: [1, (law, x) => law.call('*', x, x)],
     log: [1, (law, x) => law.call('ln', x)],
     arctan: [1, (law, x) => law.call('atan', x)],
@@ -61,7 +63,7 @@ const EXPANSIONS: ReadonlyMap<string, readonly [count: number, Formula]> = new M
   }),
 );
 
-const PARAMETERS_ONLY = ['nint', '%', '\\'];
+const PARAMETERS_ONLY = ['%', '\\'];
 
 export class LawBuilder implements Arithmetic {
   readonly steps: LawStep[] = [];

@@ -6,6 +6,7 @@ import { isAnalysisKind } from './analyses.js';
 import type { Element, NodeIndex, PrintRequest, Probe } from './deck.js';
 import { branchOf } from './elements/table.js';
 import { isGround } from './instance.js';
+import { ammeterName } from './sensed-currents.js';
 
 export interface OutputNames {
   readonly nodes: ReadonlyMap<string, NodeIndex>;
@@ -40,7 +41,10 @@ export function readProbe(text: string, { nodes, elements }: OutputNames): Probe
   if (access === 'i') {
     const element = elements.get(first);
     if (element && branchOf(element)) return { text, plus: `i(${first})`, part };
-    return element ? 'only V, L, E and H elements keep their current' : `there is no element ${first}`;
+    if (elements.has(ammeterName(first))) return { text, plus: `i(${ammeterName(first)})`, part };
+    return element
+      ? 'only an element with two ends has one current, and in a subcircuit only a V, L, E or H keeps it'
+      : `there is no element ${first}`;
   }
   const missing = [first, second].find((node) => !isGround(node) && !nodes.has(node));
   if (missing) return `there is no node ${missing}`;

@@ -1,5 +1,6 @@
 /** From a deck's file to the flat, evaluated and checked `Deck`. */
-import type { SourceOptions } from '../models/model.js';
+import { parseCached, type ParsedSource } from '../models/cache.js';
+import type { Model, SourceOptions } from '../models/model.js';
 import { splitFields } from '../spice/fields.js';
 import { placeIn } from '../spice/lines.js';
 import { includedPath, readDeckStatements, wordsOf, type Statement } from '../spice/statements.js';
@@ -11,7 +12,7 @@ import {
   type Warn,
 } from '../support/diagnostics.js';
 import { CardLibrary } from './card-library.js';
-import type { Change, DeckOrigin } from './change.js';
+import type { Change, DeckOrigin, ParsedModels } from './change.js';
 import { checkCommands, readRequests } from './commands.js';
 import { decideOutermost } from './conditionals.js';
 import { GROUND, type Deck, type Element } from './deck.js';
@@ -29,7 +30,7 @@ export interface DeckOptions extends SettingOverrides, ParameterOverrides, Omit<
 }
 
 /** A message that many lines or instances earn is given once, with the first of them. */
-function withoutRepeats<Result>(report: Reporter, work: (report: Reporter) => Result): Result {
+function withRepeatsCounted<Result>(report: Reporter, work: (report: Reporter) => Result): Result {
   const seen = new Map<string, { first: Diagnostic; lines: Set<string> }>();
   try {
     return work((diagnostic) => {
@@ -54,7 +55,7 @@ function byName(elements: readonly Element[]): Map<string, Element> {
   return table;
 }
 
-type ReadingOptions = DeckOptions & { readonly changes?: readonly Change[] };
+type ReadingOptions = DeckOptions & { readonly changes?: readonly Change[]; readonly parsed?: ParsedModels };
 
 /** LTspice ends each netlist that it writes with `.backanno`. */
 function withDialect(
@@ -70,15 +71,34 @@ function withDialect(
   return { ...options, compat: 'ltspice' };
 }
 
+/** The caller's files, then those of the `.hdl` lines. */
+function verilogAOf(
+  lines: readonly Statement[],
+  options: ReadingOptions & { readonly report: Reporter },
+  { files }: ParsedModels,
+): ParsedSource[] {
+  const sourceOf = (written: string, locate: () => string): ParsedSource =>
+    files.find((each) => each.written === written) ??
+    files[files.push({ written, ...parseCached(locate(), options, options.cache) }) - 1];
+  return [
+    ...(options.hdl ?? []).map((path) => sourceOf(path, () => path)),
+    ...lines.map(({ line }) =>
+      sourceOf(`${line.file}\n${line.text}`, () =>
+        includedPath(line, wordsOf(line).slice(1).join(' '), options.report, options.links),
+      ),
+    ),
+  ];
+}
+
 function read(
   { title, statements, files }: DeckOrigin['text'],
-  given: ReadingOptions,
+  options: ReadingOptions,
+  parsed: ParsedModels,
   report: Reporter,
 ): Deck {
   const warn: Warn = (message, place) => report({ severity: 'warning', message, place });
   const [path] = files;
-  const options = withDialect(given, path, statements, report);
-  const decided = decideOutermost(statements, (definitions) => deckScope(definitions, options));
+  const decided = decideOutermost(statements, (definitions) => deckScope(definitions, options, files));
   const { top, commands } = buildHierarchy(decided, report, path);
   const dotLines = (wanted: string): Statement[] =>
     commands.filter(({ keyword, inControl }) => keyword === wanted && !inControl);
@@ -86,16 +106,13 @@ function read(
   checkExpansion(top);
 
   // The settings come before the circuit, whose values depend on scale and temperature.
-  const scope = deckScope(top.definitions, options);
+  const scope = deckScope(top.definitions, options, files);
   const settings = readSettings(commands, scope, options, warn);
   scope.values.set('temper', settings.temperature);
   checkOverrides(top.definitions, options, scope);
-  const library = new CardLibrary({ ...options, report }, settings.nominalTemperature);
-  const named = dotLines('.hdl').map(({ line }) =>
-    includedPath(line, wordsOf(line).slice(1).join(' '), report, options.links),
-  );
-  const verilogFiles = [...(options.hdl ?? []), ...named];
-  for (const file of verilogFiles) library.addVerilogA(file);
+  const library = new CardLibrary({ ...options, report }, settings.nominalTemperature, parsed.builtIns);
+  const verilogA = verilogAOf(dotLines('.hdl'), { ...options, report }, parsed);
+  for (const file of verilogA) library.addVerilogA(file);
   const globals = new Set(
     dotLines('.global').flatMap(({ line }) => splitFields(line).map(({ word }) => word)),
   );
@@ -128,7 +145,7 @@ function read(
   checkSampling(circuit.elements, requests.analyses, warn);
   return {
     path,
-    files: [...files, ...verilogFiles],
+    files: [...files, ...verilogA.map(({ source }) => source.file)],
     title: dotLines('.title').at(-1)?.line.text.slice('.title'.length).trim() ?? title,
     nodes,
     ...findFloatingNodes(circuit.elements, nodes, settings.shunts, warn),
@@ -154,7 +171,8 @@ export function deckFromText(text: DeckOrigin['text'], options: ReadingOptions, 
       given.record(link, to);
     },
   };
-  const deck = read(text, { ...options, links }, (diagnostic) => {
+  const { parsed = { files: [], builtIns: new Map<string, Model>() } } = options;
+  const deck = read(text, { ...options, links }, parsed, (diagnostic) => {
     messages.add(diagnostic.message);
     report(diagnostic);
   });
@@ -162,13 +180,17 @@ export function deckFromText(text: DeckOrigin['text'], options: ReadingOptions, 
     (each) => each.kind === 'dc' && each.sweeps.some(({ target }) => target),
   );
   if (!deck.script && !sweepsCircuit) return deck;
-  const plain = { ...options, links: undefined, report: undefined, changes: undefined };
-  return { ...deck, origin: { text, options: plain, links: given && found, messages: [...messages] } };
+  const plain = { ...options, links: undefined, report: undefined, changes: undefined, parsed: undefined };
+  return {
+    ...deck,
+    origin: { text, options: plain, links: given && found, parsed, messages: [...messages] },
+  };
 }
 
 export function readDeck(path: string, options: DeckOptions = {}): Deck {
-  return withoutRepeats(options.report ?? reportToStderr, (report) => {
+  return withRepeatsCounted(options.report ?? reportToStderr, (report) => {
     const text = readDeckStatements(path, report, options.links);
-    return deckFromText(text, { ...options, seed: options.seed ?? seedOption(text.statements) }, report);
+    const seed = options.seed ?? seedOption(text.statements);
+    return deckFromText(text, { ...withDialect(options, path, text.statements, report), seed }, report);
   });
 }

@@ -22,6 +22,8 @@ export interface Subcircuit {
   readonly elements: Map<string, Field[]>;
   /** Its `.ic` and `.nodeset` lines. */
   readonly conditions: Statement[];
+  /** Of the deck itself: the lines that measure, print or save. */
+  outputs?: readonly LogicalLine[];
   /** The first fault in its element lines, if it is a library's. Only a deck that calls it is refused. */
   fault?: InputError;
   /** Present where it has `.if` blocks. The tables above then hold only what stands outside them. */

@@ -17,6 +17,11 @@ export interface LogicalLine {
   readonly segments: readonly Segment[];
 }
 
+/** Text that no file holds, whose faults are shown at `place`. */
+export function lineAt({ file, line, column }: Place, text: string): LogicalLine {
+  return { file, text, segments: [{ offset: 0, line, column }] };
+}
+
 export function placeIn(line: LogicalLine, offset = 0): Place {
   // A binary search, since a card may have thousands of continuations.
   let [low, high] = [0, line.segments.length - 1];

@@ -144,14 +144,26 @@ function includeLibrary(reading: Reading, caller: Statement, written: string): v
   }
 }
 
-/** Where the block that opens at `start` closes. */
-function endOfBlock(lines: readonly LogicalLine[], start: number, closer: string, hint?: string): number {
+/** Where the `.lib` section that opens at `start` closes. */
+function endOfSection(lines: readonly LogicalLine[], start: number): number {
   for (let index = start + 1; index < lines.length; index++)
-    if (keywordOf(lines[index]) === closer) return index;
-  throw new InputError(`this ${keywordOf(lines[start])} has no ${closer}`, {
+    if (keywordOf(lines[index]) === '.endl') return index;
+  throw new InputError('this .lib has no .endl', {
     place: placeIn(lines[start]),
-    hint,
+    hint: 'write .lib FILE SECTION, or .include FILE',
   });
+}
+
+/** A script without `.endc` ends with its file, unless a dot line shows that more of the deck follows. */
+function endOfScript(lines: readonly LogicalLine[], start: number, report: Reporter): number {
+  const rest = lines.slice(start + 1).map(keywordOf);
+  if (rest.includes('.endc')) return start + 1 + rest.indexOf('.endc');
+  const place = placeIn(lines[start]);
+  const commands = rest.at(-1) === '.end' ? rest.slice(0, -1) : rest;
+  if (commands.some((keyword) => keyword.startsWith('.')))
+    throw new InputError('this .control has no .endc', { place });
+  report({ severity: 'warning', message: 'this .control has no .endc, so it ends with its file', place });
+  return start + 1 + commands.length;
 }
 
 function keywordOf({ text }: LogicalLine): string {
@@ -171,7 +183,7 @@ function collect(reading: Reading, lines: readonly LogicalLine[], outerScope: re
     }
     if (index === controlEnd || (keyword === '.end' && reading.open.size > 0)) continue;
     if (statement.inControl) reading.statements.push(statement);
-    else if (keyword === '.control') controlEnd = endOfBlock(lines, index, '.endc');
+    else if (keyword === '.control') controlEnd = endOfScript(lines, index, reading.report);
     else if (keyword === '.include' || keyword === '.inc') include(reading, statement, operands.join(' '));
     else if (keyword === 'include' && wordsOf(line).length === 2) includeIfPresent(reading, statement);
     else if (keyword === '.lib' && namesWholeFile(lines, index, operands))
@@ -179,8 +191,7 @@ function collect(reading: Reading, lines: readonly LogicalLine[], outerScope: re
     else if (keyword === '.lib' && operands.length > 1) include(reading, statement, operands[0], operands[1]);
     else if (keyword === '.lib' && reading.takesAllSections)
       scope = [...scope, ...operands].slice(-DEEPEST_NESTING);
-    else if (keyword === '.lib')
-      index = endOfBlock(lines, index, '.endl', 'write .lib FILE SECTION, or .include FILE');
+    else if (keyword === '.lib') index = endOfSection(lines, index);
     else if (keyword === '.endl') scope = outerScope;
     else {
       reading.statements.push(statement);

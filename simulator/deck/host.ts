@@ -1,5 +1,4 @@
 /** The host's hold on an engine: its memory by name, and runs that pivot afresh when they must. */
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Exit, Vector } from '../../compiler/control/program.js';
 import type { Simulation } from '../../compiler/control/simulation.js';
 import type { RegisterName, RowName } from '../../compiler/control/variables.js';
@@ -11,6 +10,7 @@ import {
   type Place,
   type Reporter,
 } from '../../compiler/support/diagnostics.js';
+import { breather } from './breath.js';
 import type { HostedEngine } from './engine.js';
 import { singularCircuit } from './singular.js';
 import type { Stopwatch } from './stopwatch.js';
@@ -23,7 +23,6 @@ export interface RunHooks {
   readonly afterFailure?: string;
 }
 
-const MILLISECONDS_BETWEEN_YIELDS = 50;
 /** A pivot may grow by 1e8. Each iteration solves for a correction, so the eight digits that are left suffice. */
 export const GUARD_LIMIT = 1e16;
 
@@ -33,17 +32,18 @@ export class Host {
   repivots = 0;
   /** Why the last choice of pivots failed, if it did for a singular matrix. */
   singularity: SingularMatrixError | undefined;
+  readonly breathe: () => Promise<void>;
   private hasPivots = false;
   private readonly warnings = new Set<string>();
   private watch: Stopwatch | undefined;
-  private lastYield = performance.now();
 
   constructor(
     readonly simulation: Simulation,
     readonly engine: HostedEngine,
-    private readonly signal?: AbortSignal,
+    signal?: AbortSignal,
     private readonly report: Reporter = reportToStderr,
   ) {
+    this.breathe = breather(signal);
     const views = Object.entries(simulation.rows).map(([name, vector]) => [name, this.view(vector)]);
     this.rows = Object.fromEntries(views) as Host['rows'];
   }
@@ -96,15 +96,6 @@ export class Host {
   matrix(): ValuedMatrix {
     const { pattern, system } = this.simulation.program.solve;
     return { ...pattern, values: this.view(system).slice(0, pattern.rows.length) };
-  }
-
-  /** Lets timers and signals in, and throws if the caller has given up. */
-  async breathe(): Promise<void> {
-    if (performance.now() - this.lastYield > MILLISECONDS_BETWEEN_YIELDS) {
-      await nextTurn();
-      this.lastYield = performance.now();
-    }
-    this.signal?.throwIfAborted();
   }
 
   /** Puts the time of `work` down to the engine's watch, or to none. */

@@ -1,5 +1,4 @@
 /** Runs analyses on a deck and on altered copies of it, and adds up what they took. */
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import { buildCircuit, type Circuit } from '../../compiler/circuit/circuit.js';
 import { compileSimulation } from '../../compiler/control/simulation.js';
@@ -10,6 +9,7 @@ import { InputError, reportToStderr, type Reporter } from '../../compiler/suppor
 import { MeasureBook, type MeasureResults } from '../measures/index.js';
 import type { Simulator } from '../script/index.js';
 import { combineSinks, type WaveformSink } from '../waveforms/sink.js';
+import { breather } from './breath.js';
 import { createCpuEngine } from './cpu/engine.js';
 import type { EngineFactory, SimulationEngine } from './engine.js';
 import { Host } from './host.js';
@@ -61,13 +61,13 @@ export interface SimulationResult extends MeasureResults {
   readonly skippedAnalyses: readonly string[];
 }
 
-const MILLISECONDS_BETWEEN_YIELDS = 50;
 const MOST_PRINTED_CHARACTERS = 2 ** 28;
 
 export class Session implements Simulator {
   readonly deck: Deck;
   readonly book: MeasureBook;
   readonly report: Reporter;
+  readonly breathe: () => Promise<void>;
   private altered: { changes: readonly Change[]; deck: Deck };
   private loaded: { deck: Deck; host: Host; engine: SimulationEngine } | undefined;
   private readonly counts = {
@@ -78,7 +78,6 @@ export class Session implements Simulator {
     programs: 0,
   };
   private printed = '';
-  private lastYield = performance.now();
 
   constructor(
     private readonly written: Circuit,
@@ -86,6 +85,7 @@ export class Session implements Simulator {
   ) {
     this.deck = written.deck;
     this.report = options.report ?? reportToStderr;
+    this.breathe = breather(options.signal);
     this.book = new MeasureBook(this.report);
     this.altered = { changes: [], deck: this.deck };
   }
@@ -137,14 +137,6 @@ export class Session implements Simulator {
 
   steering<Result>(work: () => Result): Result {
     return this.timed('steering', 'compiling', work);
-  }
-
-  async breathe(): Promise<void> {
-    if (performance.now() - this.lastYield > MILLISECONDS_BETWEEN_YIELDS) {
-      await nextTurn();
-      this.lastYield = performance.now();
-    }
-    this.options.signal?.throwIfAborted();
   }
 
   print(text: string): void {

@@ -1,4 +1,5 @@
 /** A script's values, and the plots that hold them. A scalar is a vector of one element. */
+import { ammeterName } from '../../compiler/netlist/sensed-currents.js';
 import { InputError } from '../../compiler/support/diagnostics.js';
 import type { Plot, WaveformSink } from '../waveforms/sink.js';
 
@@ -34,7 +35,13 @@ function wordsIn({ vectors }: ScriptPlot): number {
 /** `out`, `v(out)`; `vdd#branch`, `i(vdd)`. */
 function spellingsOf(name: string): string[] {
   const bare = name.replace(/^v\((.+)\)$/, '$1');
-  return [name, `v(${name})`, bare, bare.replace(/^(.+)#branch$/, 'i($1)')];
+  return [
+    name,
+    `v(${name})`,
+    bare,
+    bare.replace(/^(.+)#branch$/, 'i($1)'),
+    name.replace(/^i\((.+)\)$/, (_, element: string) => `i(${ammeterName(element)})`),
+  ];
 }
 
 export class Plots {
@@ -124,7 +131,10 @@ export class Plots {
             name: index === 0 ? (plot.scale ?? name) : name,
             word: complex ? 2 * index : index,
           }))
-          .filter(({ name, word }) => keepsAll || word === 0 || this.text.includes(name.slice(2, -1)))
+          .filter(
+            ({ name, word }) =>
+              keepsAll || word === 0 || this.text.includes(name.slice(2, -1).replace(ammeterName(''), '')),
+          )
           .map((column) => ({ ...column, real: [], imaginary: complex && column.word > 0 ? [] : undefined }));
         // A script that reads no waveform needs no memory for a long run.
         if (!keepsAll && columns.length === 1 && !this.text.includes(columns[0].name)) columns = [];

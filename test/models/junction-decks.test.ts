@@ -29,6 +29,11 @@ const DECKS: Record<string, [string, string, number]> = {
     'b',
     0.8159,
   ],
+  'the thermal node of a diode': [
+    '.model dh d is=1e-12 rs=0.2 rth0=60 cth0=1m\ni1 0 a 1\nd1 a 0 t dh thermal\n.options reltol=1e-6',
+    't',
+    50.0842,
+  ],
   'the thermal node of a VBIC': [
     '.model hb npn level=4 rth=1k\nv1 c 0 1\nv2 b 0 0.8\nq1 c b 0 0 t hb\n.options reltol=1e-5',
     't',

@@ -4,7 +4,6 @@ import { Op } from '../operations.js';
 import type { Simplifier } from '../simplifier.js';
 
 export type UnaryFunction = (builder: Simplifier, x: NodeId) => NodeId;
-export type BinaryFunction = (builder: Simplifier, x: NodeId, y: NodeId) => NodeId;
 
 type Unary = (a: NodeId) => NodeId;
 type Binary = (a: NodeId, b: NodeId) => NodeId;

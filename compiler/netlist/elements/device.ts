@@ -1,5 +1,6 @@
 /** D, Q, J, Z, M and N lines: the devices that a Verilog-A model describes. */
 import { splitFields } from '../../spice/fields.js';
+import { GROUND } from '../nodes.js';
 import { findSubcircuit } from '../subcircuit.js';
 import { readDevice, type DeviceInstance, type DeviceSyntax } from './common/device-line.js';
 import { powerMosPaths, readPowerMos } from './common/power-mos-line.js';
@@ -11,7 +12,14 @@ interface DeviceLetter extends DeviceSyntax {
 }
 
 const LETTERS: Readonly<Record<string, DeviceLetter>> = {
-  d: { usage: 'Dname ANODE CATHODE MODEL [AREA]', fewestNodes: 2, builtIns: /^diode/, initialPorts: [1, 0] },
+  d: {
+    usage: 'Dname ANODE CATHODE [TJ] MODEL [AREA]',
+    fewestNodes: 2,
+    builtIns: /^diode/,
+    initialPorts: [1, 0],
+    takesThermal: true,
+    extraNodeMacro: 'THERMAL_NODE',
+  },
   q: {
     usage: 'Qname C B E [S [THERMAL]] MODEL [AREA]',
     fewestNodes: 3,
@@ -46,6 +54,7 @@ export const device: ElementKind<DeviceInstance> = {
   dcPaths(element) {
     const { nodes, card } = element;
     if (card.model.builtIn === 'vdmos') return powerMosPaths(element);
+    if (card.model.builtIn === 'diode' && nodes.length > 2) return [nodes.slice(0, 2), [nodes[2], GROUND]];
     // By the model and not by the line's letter, since an N line may name a built-in model too.
     const port = INSULATED.find(({ builtIns }) => builtIns?.test(card.model.builtIn ?? ''))?.insulatedPort;
     return [port === undefined ? nodes : nodes.toSpliced(port, 1)];

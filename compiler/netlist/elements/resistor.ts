@@ -30,6 +30,9 @@ function readResistance(fields: readonly Field[], instance: Instance): Passive {
   return { ...element, value: SHORT_OHMS };
 }
 
+const unlessOpen = (element: Resistor): number[][] =>
+  element.value === Infinity ? [] : betweenEnds(element);
+
 export const resistor: ElementKind<Resistor> = {
   letters: 'r',
   read(fields, instance) {
@@ -44,8 +47,8 @@ export const resistor: ElementKind<Resistor> = {
     return { ...element, acValue: readResistance([...line, { ...ac, name: 'r' }], instance).value };
   },
   branch: noBranch,
-  dcPaths: betweenEnds,
-  ties: betweenEnds,
+  dcPaths: unlessOpen,
+  ties: unlessOpen,
   references: none,
   stamp({ nodes, multiplicity, value, acValue }, equations) {
     equations.addConductance(nodes, nodes, multiplicity / value);

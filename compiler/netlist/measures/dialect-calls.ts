@@ -1,7 +1,8 @@
-/** Lets a measure call the functions that other dialects add, such as `limit`, by writing them out. */
-import { DEFAULT_DIALECT } from '../../spice/dialect.js';
-import type { Arithmetic } from '../../spice/expressions/arithmetic.js';
-import { dialectFunction } from '../../spice/expressions/dialect-functions.js';
+/** Lets a measure call the functions that a dialect adds or reads in its own way, by writing them out. */
+import type { Dialect } from '../../spice/dialect.js';
+import type { Arithmetic, Formula as Expansion } from '../../spice/expressions/arithmetic.js';
+import { conditionOf, dialectFunction } from '../../spice/expressions/dialect-functions.js';
+import { CHOICES } from '../../spice/expressions/functions.js';
 import { MOST_LAW_STEPS } from '../../spice/limits.js';
 import { InputError, type Place } from '../../support/diagnostics.js';
 import type { Formula } from '../measure.js';
@@ -15,9 +16,14 @@ export function writtenOut(
   name: string,
   operands: readonly Formula[],
   place: Place,
+  dialect: Dialect,
   call: (name: string, operands: Formula[], place: Place) => Formula,
 ): Formula | undefined {
-  const [count, expand] = dialectFunction(name, operands.length, DEFAULT_DIALECT) ?? [];
+  const choice: Expansion = (math, condition, chosen, other) =>
+    math.call('?', conditionOf(math, condition, dialect), chosen, other);
+  const [count, expand] = CHOICES.includes(name)
+    ? [3, choice]
+    : (dialectFunction(name, operands.length, dialect) ?? []);
   if (!expand || count !== operands.length) return undefined;
   const parts = [...operands];
   const math: Arithmetic = {

@@ -46,8 +46,6 @@ function formulaOfProbe({ plus, minus, part }: Probe): Formula {
 }
 
 function call(name: string, operands: Formula[], place: Place): Formula {
-  const expanded = writtenOut(name, operands, place, call);
-  if (expanded) return expanded;
   const operation = OPERATIONS.get(name);
   const isPart = COMPLEX_PARTS.some((part) => part === name);
   const count = isPart ? 1 : CHOICES.includes(name) ? 3 : operation?.length;
@@ -81,7 +79,7 @@ export function readFormula(written: string, place: Place, names: FormulaNames):
       accesses.set(key, access.replace(/\s+/g, ''));
       return key;
     });
-    return parseExpression(lifted.replace(/'([^']*)'|"([^"]*)"/g, '($1$2)'), place, text);
+    return parseExpression(lifted.replace(/'([^']*)'|"([^"]*)"/g, '($1$2)'), place, text, scope.dialect);
   };
   const named = (name: string, depth: number): Formula => {
     if (measures.has(name)) return { kind: 'name', name };
@@ -122,11 +120,8 @@ export function readFormula(written: string, place: Place, names: FormulaNames):
         depth + 1,
       );
     if (name === 'par' && operands.length === 1) return operands[0]();
-    return call(
-      name,
-      operands.map((operand) => operand()),
-      place,
-    );
+    const values = operands.map((operand) => operand());
+    return writtenOut(name, values, place, scope.dialect, call) ?? call(name, values, place);
   };
   return resolve(parse(written), new Map(), 0);
 }

@@ -21,6 +21,20 @@ export const sign: Formula = (math, x) =>
 export const truncated: Formula = (math, x) =>
   math.call('*', sign(math, x), math.call('floor', math.call('abs', x)));
 
+/** A tie goes to the even number. */
+export const nearestWhole: Formula = (math, x) => {
+  const [half, two] = [math.number(0.5), math.number(2)];
+  const below = math.call('floor', x);
+  const rest = math.call('-', x, below);
+  const isOdd = math.call('!=', below, math.call('*', two, math.call('floor', math.call('*', below, half))));
+  const goesUp = math.call(
+    '||',
+    math.call('>', rest, half),
+    math.call('&&', math.call('==', rest, half), isOdd),
+  );
+  return math.call('+', below, goesUp);
+};
+
 export const powerOfMagnitude: Formula = (math, x, y) => math.call('pow', math.call('abs', x), y);
 
 export const signedPower: Formula = (math, x, y) =>

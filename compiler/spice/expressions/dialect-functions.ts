@@ -14,10 +14,15 @@ import {
 /** A formula's `length` is one more than the number of its operands. */
 type Table = Readonly<Partial<Record<string, Formula>>>;
 
-const isPositive: Formula = (math, x) => math.call('>', x, math.number(0));
+const againstZero =
+  (comparison: string): Formula =>
+  (math, x) =>
+    math.call(comparison, x, math.number(0));
+
+const isPositive = againstZero('>');
 const isHigh: Formula = (math, x) => math.call('>', x, math.number(0.5));
 const isLow: Formula = (math, x) => math.call('<=', x, math.number(0.5));
-const isNonzero: Formula = (math, x) => math.call('!=', x, math.number(0));
+const isNonzero = againstZero('!=');
 
 /** `factor` where x is negative, and 1 elsewhere. */
 const ifNegative: Formula = (math, x, factor) => {
@@ -53,7 +58,18 @@ function logic(truth: Formula): Table {
   return { '&&': of('&&'), '||': of('||'), xor: of('!=') };
 }
 
+/** ngspice takes 1 for the operand that is missing. That must make no difference, since no author means it. */
+function ofOneOperand(name: 'min' | 'max'): Formula {
+  return (math, x) => {
+    const value = math.constantAt(x);
+    if (value !== undefined && Math[name](value, 1) === value) return x;
+    throw math.refusal(`${name} takes 2 arguments, not 1`, 'ngspice would take 1 for the second');
+  };
+}
+
 const COMMON: Table = {
+  ...{ eq0: againstZero('=='), ne0: isNonzero, gt0: isPositive },
+  ...{ lt0: againstZero('<'), ge0: againstZero('>='), le0: againstZero('<=') },
   xor: logic(isNonzero).xor,
   // The middle one of three, since libraries write the bounds in any order.
   limit: (math, x, y, z) =>
@@ -110,6 +126,7 @@ export function dialectFunction(
   dialect: Dialect,
 ): readonly [count: number, Formula] | undefined {
   if (name === 'sign' && given === 1) return [1, sign];
+  if ((name === 'min' || name === 'max') && given === 1) return [1, ofOneOperand(name)];
   const formula = FORMULAS.get(dialect)?.get(name);
   return formula && [ANY_COUNT.includes(name) ? given : formula.length - 1, formula];
 }

@@ -38,6 +38,8 @@ export interface Scope {
   readonly draws: Draws;
   /** Of the subcircuit instance, as `x1.x2.`, so that each has draws of its own. */
   readonly path: string;
+  /** What tells a file from an earlier one of its name in another folder, so that each has draws of its own. */
+  readonly fileMarks: ReadonlyMap<string, string> | undefined;
   readonly dialect: Dialect;
 }
 
@@ -55,6 +57,7 @@ export function createScope(
     parsed: outer?.parsed ?? new Map(),
     draws: outer?.draws ?? seededDraws(DEFAULT_SEED),
     path,
+    fileMarks: outer?.fileMarks,
     dialect: outer?.dialect ?? DEFAULT_DIALECT,
   };
 }
@@ -114,8 +117,10 @@ interface Site {
 }
 
 /** Without the file's folder, so that a deck keeps its draws when it moves. */
-function subjectAt(place: Place | undefined): string {
-  return place ? `${basename(place.file)}:${place.line}:${place.column}` : '';
+function subjectAt(place: Place | undefined, { fileMarks }: Scope): string {
+  return place
+    ? `${basename(place.file)}${fileMarks?.get(place.file) ?? ''}:${place.line}:${place.column}`
+    : '';
 }
 
 function parameterValue(name: string, { scope, place, effort }: Site): number {
@@ -219,5 +224,10 @@ function textValue(text: string, site: Site): number {
 
 /** `text` is a number or an expression, bare or in braces or single quotes. */
 export function evaluate(text: string, scope: Scope, place?: Place): number {
-  return textValue(text, { scope, place, effort: { operations: 0, depth: 0 }, subject: subjectAt(place) });
+  return textValue(text, {
+    scope,
+    place,
+    effort: { operations: 0, depth: 0 },
+    subject: subjectAt(place, scope),
+  });
 }

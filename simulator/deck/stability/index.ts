@@ -16,6 +16,7 @@ import { dropLatches } from './latches.js';
 import { findGrowingModes, isReal } from './modes.js';
 import { isPassive } from './passivity.js';
 import { amplitudesOf, fullScale, leadingNode, tip, withNoise } from './tip.js';
+import { isUnchecked } from './unchecked.js';
 
 /** In radians per second. A transient looks only for what is fast enough to show in it. */
 const [SLOWEST, FASTEST] = [0.1, 1e13];
@@ -72,7 +73,8 @@ export async function tipIfUnstable(
   const mayLatch = circuit.groups.length > 0 && (grows || lacksStorage(host, pencil));
   const hasMoved = mayLatch && (await settleLatches(host, solver, conductances));
   if (!grows && !hasMoved) return NO_STEP_LIMITS;
-  const modes = search(hasMoved ? await linearizeInMotion(host) : pencil, MOST_MODES);
+  const settled = hasMoved ? await linearizeInMotion(host) : pencil;
+  const modes = search(settled, MOST_MODES);
   if (modes.length === 0) return NO_STEP_LIMITS;
   const { initialConditions } = circuit.deck;
   if (initialConditions.length > 0) {
@@ -80,7 +82,18 @@ export async function tipIfUnstable(
     for (const { node } of initialConditions) host.rows.hold[unknownOfNode(node)] = 0;
     if (search(await linearizeInMotion(host), 1).length === 0) return NO_STEP_LIMITS;
   }
-  return pushModes(host, modes, span, longestStep);
+  // Vendors make a zero in the right half-plane from a negative capacitance, and rely on the steps to miss its mode.
+  const unchecked = modes.filter(
+    (mode) => (circuit.groups.length === 0 || isReal(mode.frequency)) && isUnchecked(circuit, settled, mode),
+  );
+  if (unchecked.length > 0)
+    warnOfMode(host, unchecked[0], 'it gets no push, since nothing in a linear circuit would limit it');
+  return pushModes(
+    host,
+    modes.filter((mode) => !unchecked.includes(mode)),
+    span,
+    longestStep,
+  );
 }
 
 /** The matrices take a delay as zero, which is right only for what is much slower. */
@@ -118,11 +131,7 @@ async function settleLatches(
 }
 
 function pushModes(host: Host, modes: readonly Mode[], span: number, longestStep: number): StepLimits {
-  const { groups, deck } = host.simulation.circuit;
-  if (groups.length === 0) {
-    warnOfMode(host, modes[0], 'it gets no push, since nothing in a linear circuit would limit it');
-    return NO_STEP_LIMITS;
-  }
+  const { deck } = host.simulation.circuit;
   const periodOf = ({ frequency }: Mode): number =>
     isReal(frequency) ? Infinity : (2 * Math.PI) / Math.abs(frequency.im);
   const isFollowed = (mode: Mode): boolean =>

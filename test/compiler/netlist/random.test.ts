@@ -101,3 +101,14 @@ describe('an override of a parameter', () => {
     expect(refusal('.param idle=1\nr1 a 0 1', { parameters: { idle: 'x' } }).message).toMatch(/'x'/);
   });
 });
+
+it('files of one name have draws of their own, which they keep when they move', () => {
+  const valuesFrom = (root: string) => {
+    for (const name of ['a', 'b']) write(`${root}/${name}/part.inc`, `r${name} n 0 {agauss(100,6,3)}`);
+    const { deck } = readFile(write(`${root}/top.cir`, 'title\n.include a/part.inc\n.include b/part.inc'));
+    return deck.elements.map((each) => ('value' in each ? each.value : NaN));
+  };
+  const [first, second] = valuesFrom('here');
+  expect(first).not.toBe(second);
+  expect(valuesFrom('there')).toEqual([first, second]);
+});

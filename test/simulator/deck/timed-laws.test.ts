@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { onChip } from './chip.js';
 import { column, deckOf, simulate } from './simulate.js';
 
 describe('a behavioural source', () => {
@@ -38,5 +39,23 @@ describe('a behavioural source', () => {
     ['pwl(v(a),1,0,1,1)', /must rise, and 1 follows 1/],
   ])('refuses %s', (law, message) => {
     expect(() => deckOf(`v1 a 0 0\nb1 b 0 v=${law}\n.op`)).toThrow(message);
+  });
+});
+
+describe('a corner that the time alone decides', () => {
+  it.each([
+    ['pwl(time, 0,0, 401n,0, 402n,1, 404n,1, 405n,0, 1,0)', 3e-9],
+    ['table(2*time - 2n, 800n,0, 802n,1, 806n,1, 808n,0)', 3e-9],
+    ['max(0, 1 - abs(time - 403n) / 2n) * (time > 401n) * (405n > time)', 2e-9],
+  ])('gets a time point, so a narrow pulse is not missed: %s', async (formula, area) => {
+    const { measures } = await simulate(
+      `b1 a 0 v=${formula}\nr1 a 0 1\n.tran 1u 10u\n.meas tran area integ v(a)`,
+    );
+    expect(measures.area! / area).toBeCloseTo(1, 6);
+  });
+
+  it('does so on the chip', async () => {
+    const { of } = await onChip('b1 a 0 v=table(time, 401n,0, 402n,1, 403n,0)\nr1 a 0 1\n.tran 1u 10u');
+    expect(Math.max(...of('v(a)'))).toBeCloseTo(1, 9);
   });
 });

@@ -175,3 +175,21 @@ describe('emulate', () => {
     });
   });
 });
+
+it('measures the current of a resistor and of a capacitor', async () => {
+  const { measures } = await simulate(`v1 a 0 pwl(0 0 1u 2)\nr1 a 0 1k m=2\nc1 a 0 1n\n.tran 10n 1u
+    .meas tran through max i(R1)\n.meas tran into find i(c1) at=0.5u`);
+  expect(measures).toEqual({ through: expect.closeTo(4e-3, 9), into: expect.closeTo(2e-3, 9) });
+});
+
+it.each([
+  ['ngspice', { power: 8, root: null, choice: 1 }],
+  ['hspice', { power: -8, root: -2, choice: 1 }],
+  ['ltspice', { power: 1, root: 0, choice: 2 }],
+] as const)('reads a measure as %s does', async (compat, expected) => {
+  const lines = `v1 a 0 -2\n.tran 1n 2n\n.meas tran power find par('v(a)^3') at=1n
+    .meas tran root find par('sqrt(2*v(a))') at=1n\n.meas tran choice find par('if(v(a)+2.25, 1, 2)') at=1n`;
+  const { measures } = await simulate(lines, { compat });
+  for (const [name, value] of Object.entries(expected))
+    expect(measures[name], name).toEqual(value === null ? null : expect.closeTo(value, 9));
+});

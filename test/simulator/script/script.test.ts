@@ -278,3 +278,24 @@ describe('the command line', () => {
     },
   );
 });
+
+describe('parts of an element', () => {
+  it.each(['l1 a b 1m rser=9', 'l1 a b 1m'])('a parasitic can be altered: %s', (line) =>
+    expectPrinted(`alter l1 rser=3\n${SHOW}`, [2.5], `v1 a 0 10\n${line}\nr1 b 0 1`),
+  );
+
+  it("a source's too", () =>
+    expectPrinted(`alter v1 rser=4\nalter v1 5\n${SHOW}`, [1], 'v1 b 0 10 rser=1\nr1 b 0 1'));
+
+  it('the current of a resistor can be read', () =>
+    expectPrinted('op\nprint 1k*i(r1)\ndc v1 0 4 2\nprint 1k*vecmax(i(R2))', [0.5, 2]));
+});
+
+it('an altered circuit needs no Verilog-A file, which may have changed or gone', async () => {
+  const module = 'module res(p, n); inout p, n; electrical p, n; analog I(p, n) <+ V(p, n) / 1k; endmodule';
+  const { printed } = await simulate(scripted(`alter i1 2m\n${SHOW}`, 'i1 0 b 1m\nn1 b 0 res'), { module });
+  expect(Number(printed[0].split(' ').at(-1))).toBeCloseTo(2, 6);
+});
+
+it('a script reads parameters in the dialect that the deck shows', () =>
+  expectPrinted('print either', [0], 'v1 a 0 1\n.param either={2^3}\n.backanno'));

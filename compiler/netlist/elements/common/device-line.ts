@@ -34,6 +34,10 @@ export interface DeviceSyntax {
   readonly groundedPort?: number;
   /** As in the instance. Without them, `ic` is a parameter like any other. */
   readonly initialPorts?: readonly number[];
+  /** Whether the word `thermal` turns self-heating on. */
+  readonly takesThermal?: boolean;
+  /** What its built-in model needs to have a node beyond the fewest. */
+  readonly extraNodeMacro?: string;
   /** Whether the options `scale`, `defl` and its kin apply. */
   readonly hasMosSizes?: boolean;
 }
@@ -80,7 +84,10 @@ function moveNamedInitials(named: Map<string, Field>, initial: Field[]): void {
   }
 }
 
-function splitValues(fields: readonly Field[], { usage, initialPorts = [] }: DeviceSyntax): LineValues {
+function splitValues(
+  fields: readonly Field[],
+  { usage, initialPorts = [], takesThermal }: DeviceSyntax,
+): LineValues {
   const named = new Map<string, Field>();
   const initial: Field[] = [];
   let off = false;
@@ -88,6 +95,8 @@ function splitValues(fields: readonly Field[], { usage, initialPorts = [] }: Dev
     if (field.name === 'ic' && initialPorts.length > 0) initial.push(field);
     else if (field.name) named.set(field.name, field);
     else if (field.word === 'off') off = true;
+    else if (field.word === 'thermal' && takesThermal)
+      named.set('thermal', { ...field, name: 'thermal', text: '1', word: '1' });
     else if (index > 0 && initial.at(-1) === fields[index - 1]) initial.push(field);
     else if (usage.endsWith('[AREA]') && named.size === 0) named.set('area', { ...field, name: 'area' });
     else throw surplus(field, usage);
@@ -143,7 +152,7 @@ export function readDevice(
     return { length: valueOf('l'), width: valueOf('w'), fingers: byFinger ? valueOf('nf') : 1 };
   };
   const written = library.cardNamed(fields[position], instance, sizeOf);
-  const card = library.bind(written);
+  const card = library.bind(written, position - 1 > syntax.fewestNodes ? syntax.extraNodeMacro : undefined);
   checkFit(fields, position, card, syntax);
 
   const inSeries = instance.scope.dialect === 'ltspice' && head.word[0] === 'd' && named.get('n');

@@ -1,14 +1,14 @@
 /** What R, C and L lines share. */
 import type { Card } from '../../../spice/cards.js';
 import { hasParameter } from '../../../spice/expressions/scope.js';
-import { faultAt, numberOf, surplus, type Field } from '../../../spice/fields.js';
+import { faultAt, numberOf, placeOf, surplus, type Field } from '../../../spice/fields.js';
 import { temperatureOn } from '../../card-dialects.js';
 import { cardValue } from '../../card-library.js';
 import { nodesOf, requireFields, type Instance } from '../../instance.js';
 import { baseOf, type ElementBase } from './base.js';
 import { namedValues } from './named-values.js';
 
-/** `value` is that of one copy at the deck's temperature. A resistance is never zero. */
+/** `value` is that of one copy at the deck's temperature. A resistance is never zero, and may be infinite. */
 export interface Passive extends ElementBase {
   readonly kind: 'resistor' | 'capacitor' | 'inductor';
   readonly value: number;
@@ -127,7 +127,10 @@ export function readPassive(syntax: PassiveSyntax, fields: readonly Field[], ins
   const exponential = given.tce ?? onCard('tce');
   const value =
     nominal * (exponential === undefined ? 1 + drift : 1.01 ** (exponential * rise)) * (given.scale ?? 1);
-  if (!Number.isFinite(value)) throw faultAt(head, `the value of ${head.word} is not finite`);
+  const isOpen = syntax.kind === 'resistor' && own === Infinity && value === Infinity;
+  if (isOpen)
+    reading.warn(`narrowing leaves ${head.word} no width, so it is open, as in ngspice`, placeOf(head));
+  else if (!Number.isFinite(value)) throw faultAt(head, `the value of ${head.word} is not finite`);
   const nodes = nodesOf(instance, fields.slice(1, 3));
   const { name, multiplicity, place } = baseOf(head, instance, nodes, given.m);
   return { kind: syntax.kind, name, nodes, multiplicity, place, value, initial: given.ic };

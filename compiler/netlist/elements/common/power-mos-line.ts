@@ -8,6 +8,7 @@ const SYNTAX: DeviceSyntax = {
   usage: 'Mname D G S [TJ TCASE] MODEL [thermal]',
   fewestNodes: 3,
   initialPorts: [2, 0, 1],
+  takesThermal: true,
 };
 
 /** Nothing if the line names another kind of card. */
@@ -19,11 +20,7 @@ export function readPowerMos(fields: readonly Field[], instance: Instance): Devi
   if (position < 0 || library.builtInTypeOf(fields[position].word, instance) !== 'vdmos') return undefined;
 
   const [head, ...nodes] = fields.slice(0, position);
-  const values = fields
-    .slice(position + 1)
-    .map((field) =>
-      !field.name && field.word === 'thermal' ? { ...field, name: 'thermal', text: '1', word: '1' } : field,
-    );
+  const values = fields.slice(position + 1);
   const size = values.find(({ name }) => name === 'l' || name === 'w');
   if (size) throw faultAt(size, `a VDMOS has no ${size.name}`, 'scale it with m');
   // LTspice writes the source twice.

@@ -118,3 +118,20 @@ test.each([
   expect(run.warnings).toEqual([]);
   expect(run.plots[0].points.every((point) => point.slice(1).every((value) => value === 0))).toBe(true);
 });
+
+describe('a mode that only drifts', () => {
+  test('gets no push where no device could limit it', async () => {
+    const run = await simulate(`v1 a 0 pwl(0 -0.5 1m -1)\nr1 a b 1k\nc1 b 0 1f\ng1 0 b b 0 2m
+      e1 c 0 b 0 1\nr2 c d 1k\nd1 d 0 dd\n.model dd d\n.tran 10u 1m`);
+    expect(messagesOf(run)).toEqual([expect.stringMatching(/drifts away .* gets no push/)]);
+    expect(run.errorOf('v(b)', (time) => 0.5 + 500 * time)).toBeLessThan(1e-6);
+  });
+
+  test('gets one where diodes that are still off will limit it', async () => {
+    const run = await simulate(`g1 0 o p m 1m\nr0 o 0 1meg\nc0 o 0 1p\nd1 o 0 dd\nd2 0 o dd\n.model dd d
+      r1 o p 100k\nr2 p 0 100k\nr3 o m 100k\nc1 m 0 1n\n.tran 1u 2m`);
+    const volts = latterHalf(run.of('v(o)'));
+    expect(Math.max(...volts)).toBeGreaterThan(0.5);
+    expect(Math.min(...volts)).toBeLessThan(-0.5);
+  });
+});
