@@ -22,6 +22,8 @@ const [REACH, COMPLETE_REACH] = [10, 1e3];
 const SLACK = 1e-3;
 /** Frequencies that differ by less than this share count as one. */
 const SAME = 1e-2;
+/** A shift on a frequency makes the matrix singular, and round values of parts give round frequencies. */
+const UNROUND = Math.PI / 3.2;
 const MOST_FALSE_LEADS = 2;
 /** The seed is fixed, so that a deck always tips the same way. */
 export const SEED = 1;
@@ -56,7 +58,7 @@ export function findGrowingModes(
     modes.every(({ frequency }) => isApart(s, frequency));
 
   let structure: LuFactors | undefined;
-  for (let covered = slowest; covered < fastest && storing.length > 0;) {
+  for (let covered = slowest * UNROUND; covered < fastest && storing.length > 0;) {
     const shift = covered * REACH;
     const matrix = plusMultiple(conductances, shift, capacitances);
     let factors = structure && new NumericLu(structure).refactor(matrix.values);
