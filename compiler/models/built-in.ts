@@ -20,10 +20,13 @@ const SPICE_MODELS: readonly SpiceModel[] = [
   { name: 'vbic', types: ['npn', 'pnp'], levels: [4, 9] },
   { name: 'jfet', types: ['njf', 'pjf'], levels: [1] },
   { name: 'mesfet', types: ['nmf', 'pmf'], levels: [1] },
+  { name: 'mesa', types: ['nmf'], levels: [2, 3] },
+  { name: 'hfet', types: ['nhfet'], levels: [5] },
   { name: 'vdmos', types: ['vdmos'], levels: [1] },
   { name: 'mos1', types: MOSFET, levels: [1] },
   { name: 'mos2', types: MOSFET, levels: [2] },
   { name: 'mos3', types: MOSFET, levels: [3] },
+  { name: 'mos6', types: MOSFET, levels: [6] },
   { name: 'bsim3', types: MOSFET, levels: [7, 8, 49, 53] },
   { name: 'bsim4', types: MOSFET, levels: [14, 54] },
 ];

@@ -16,7 +16,7 @@ it("a Z line gives Statz's saturated current", async () => {
 });
 
 it.each([
-  ['nmf level=2', /no model for a card of type nmf, level 2/],
+  ['nmf level=4', /no model for a card of type nmf, level 4/],
   ['njf', /z1 cannot use x, a card for jfet/],
 ])('a Z line refuses a card of %s', (type, message) => {
   expect(() => deckOf(`v1 d 0 1\nz1 d 0 0 x\n.model x ${type}\n.op`)).toThrow(message);

@@ -41,6 +41,7 @@ const ELEMENT_LETTERS: Record<string, string> = {
   pjf: 'j',
   nmf: 'z',
   pmf: 'z',
+  nhfet: 'z',
   vdmos: 'm',
   nmos: 'm',
   pmos: 'm',

@@ -29,7 +29,7 @@ const LETTERS: Readonly<Record<string, DeviceLetter>> = {
     initialPorts: [2, 1, 0],
   },
   j: { usage: 'Jname D G S MODEL [AREA]', fewestNodes: 3, builtIns: /^jfet/, initialPorts: [2, 0, 1] },
-  z: { usage: 'Zname D G S MODEL [AREA]', fewestNodes: 3, builtIns: /^mesfet/, initialPorts: [2, 0, 1] },
+  z: { usage: 'Zname D G S MODEL [AREA]', fewestNodes: 3, builtIns: /^(mes|hfet)/, initialPorts: [2, 0, 1] },
   m: {
     usage: 'Mname D G S B MODEL [l=VALUE w=VALUE ...]',
     fewestNodes: 4,
