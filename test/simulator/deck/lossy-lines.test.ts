@@ -2,42 +2,49 @@ import { describe, expect, it } from 'vitest';
 import { BOUND_PERCENT, errorBeside } from '../../../bench/decks/compare.js';
 import { cachedPlots } from '../../../bench/decks/ngspice.js';
 import { inScratchFolder } from '../../../bench/harness/suite.js';
-import { operationNamed, type Complex } from '../../../simulator/measures/complex.js';
+import { operationNamed } from '../../../simulator/measures/complex.js';
+import {
+  complex,
+  minus,
+  modulus,
+  over,
+  plus,
+  times,
+  type Complex,
+} from '../../../simulator/solver/complex.js';
 import { describeWithTools } from '../../support/tools.js';
 import { onChip } from './chip.js';
 import { column, deckOf, simulate } from './simulate.js';
 
-const [plus, minus, times, over, root, exp] = ['+', '-', '*', '/', 'sqrt', 'exp'].map(
-  (name) => operationNamed(name)!.complex,
-);
-const real = (value: number): Complex => [value, 0];
+const [root, exp] = ['sqrt', 'exp'].map((name) => operationNamed(name)!.complex);
 
 type Values = Record<'r' | 'l' | 'g' | 'c', number>;
 const [SOURCE, LOAD] = [20, 300];
 
 /** Both ends of a line of length 1 between SOURCE and LOAD, from the telegrapher's equations. */
 function exactEnds({ r, l, g, c }: Values, s: Complex): Complex[] {
-  const [series, shunt] = [plus(real(r), times(s, real(l))), plus(real(g), times(s, real(c)))].map((each) =>
-    root(each),
-  );
-  const [impedance, passed] = [over(series, shunt), exp(times(real(-1), times(series, shunt)))];
+  const [series, shunt] = [
+    plus(complex(r), times(s, complex(l))),
+    plus(complex(g), times(s, complex(c))),
+  ].map((each) => root(each));
+  const [impedance, passed] = [over(series, shunt), exp(times(complex(-1), times(series, shunt)))];
   const [near, far] = [SOURCE, LOAD].map((ohms) =>
-    over(minus(real(ohms), impedance), plus(real(ohms), impedance)),
+    over(minus(complex(ohms), impedance), plus(complex(ohms), impedance)),
   );
   const echo = times(far, times(passed, passed));
-  const sent = over(over(impedance, plus(impedance, real(SOURCE))), minus(real(1), times(near, echo)));
-  return [times(sent, plus(real(1), echo)), times(times(sent, passed), plus(real(1), far))];
+  const sent = over(over(impedance, plus(impedance, complex(SOURCE))), minus(complex(1), times(near, echo)));
+  return [times(sent, plus(complex(1), echo)), times(times(sent, passed), plus(complex(1), far))];
 }
 
 /** The far end's answer to a ramp of 1 V in `rise`, by the Fourier series of Bromwich's integral. */
 function exactRamp(values: Values, rise: number, stop: number) {
   const terms = Array.from({ length: 3000 }, (_, at) => {
-    const s: Complex = [3 / stop, ((at + 0.5) * Math.PI) / (2 * stop)];
-    const drive = over(minus(real(1), exp(times(s, real(-rise)))), times(times(s, s), real(rise)));
+    const s = complex(3 / stop, ((at + 0.5) * Math.PI) / (2 * stop));
+    const drive = over(minus(complex(1), exp(times(s, complex(-rise)))), times(times(s, s), complex(rise)));
     return { s, value: times(drive, exactEnds(values, s)[1]) };
   });
   return (time: number) =>
-    terms.reduce((sum, { s, value }) => sum + times(value, exp(times(s, real(time))))[0], 0) / (2 * stop);
+    terms.reduce((sum, { s, value }) => sum + times(value, exp(times(s, complex(time)))).re, 0) / (2 * stop);
 }
 
 const listed = (values: Values) =>
@@ -64,12 +71,12 @@ const LINES = Object.entries<Values>({
 describe('a lossy line', () => {
   it.each(LINES)('has the exact two-port in .op and .ac: %s', async (_, values) => {
     const { plots } = await simulate(`${between('1 ac 1', ltra(values))}\n.op\n.ac dec 3 1 1e12`);
-    const [op, ac] = [false, true].map((complex) => plots.find((plot) => plot.complex === complex)!);
+    const [op, ac] = [false, true].map((isAc) => plots.find((plot) => plot.complex === isAc)!);
     ['v(b)', 'v(c)'].forEach((name, end) => {
-      expect(column(op, name)[0]).toBeCloseTo(exactEnds(values, [1e-2, 0])[end][0], 7);
+      expect(column(op, name)[0]).toBeCloseTo(exactEnds(values, complex(1e-2))[end].re, 7);
       const errors = column(ac, 'frequency').map((frequency, at) => {
-        const ours: Complex = [column(ac, name, 0)[at], column(ac, name, 1)[at]];
-        return Math.hypot(...minus(ours, exactEnds(values, [0, 2 * Math.PI * frequency])[end]));
+        const ours = complex(column(ac, name, 0)[at], column(ac, name, 1)[at]);
+        return modulus(minus(ours, exactEnds(values, complex(0, 2 * Math.PI * frequency))[end]));
       });
       expect(Math.max(...errors)).toBeLessThan(values.l && values.c ? 1e-9 : 1e-5);
     });
@@ -94,8 +101,10 @@ describe('a lossy line', () => {
     'o1 b 0 c 0 x m=2\n.model x ltra nocontrol r=140 l=200n c=20p len=1 steplimit',
   ])('is the same line in any form: %s', async (line) => {
     const { of } = await simulate(`${between('ac 1', line)}\n.ac lin 1 300meg 300meg`);
-    const [, far] = exactEnds({ ...LC, r: 70 }, [0, 2 * Math.PI * 3e8]);
-    expect([of('v(c)', 0)[0], of('v(c)', 1)[0]]).toEqual(far.map((part) => expect.closeTo(part, 9)));
+    const [, far] = exactEnds({ ...LC, r: 70 }, complex(0, 2 * Math.PI * 3e8));
+    expect([of('v(c)', 0)[0], of('v(c)', 1)[0]]).toEqual(
+      [far.re, far.im].map((part) => expect.closeTo(part, 9)),
+    );
   });
 
   it('keeps the returns of its ends apart', async () => {
@@ -153,9 +162,9 @@ describe('coupled lines', () => {
       const last = term;
       term = last.map((_, row) =>
         POSITIONS[row % 3].reduce((total, at, other) => {
-          const entry: Complex = row < 3 ? [r[at], omega * l[at]] : [g[at], omega * c[at]];
-          return minus(total, over(times(entry, last[other + (row < 3 ? 3 : 0)]), real(power)));
-        }, real(0)),
+          const entry = row < 3 ? complex(r[at], omega * l[at]) : complex(g[at], omega * c[at]);
+          return minus(total, over(times(entry, last[other + (row < 3 ? 3 : 0)]), complex(power)));
+        }, complex(0)),
       );
       sum = sum.map((value, row) => plus(value, term[row]));
     }
@@ -178,12 +187,14 @@ describe('coupled lines', () => {
     );
     of('frequency').forEach((frequency, at) => {
       const [near, far] = ['a', 'b'].map((end) =>
-        [1, 2, 3].map((wire): Complex => [of(`v(${end}${wire})`, 0)[at], of(`v(${end}${wire})`, 1)[at]]),
+        [1, 2, 3].map((wire) => complex(of(`v(${end}${wire})`, 0)[at], of(`v(${end}${wire})`, 1)[at])),
       );
-      const currents = near.map((volts, wire) => over(minus(real(Number(wire === 0)), volts), real(50)));
+      const currents = near.map((volts, wire) =>
+        over(minus(complex(Number(wire === 0)), volts), complex(50)),
+      );
       carried(matrices, [...near, ...currents], 2 * Math.PI * frequency).forEach((value, row) => {
-        const volts = row < 3 ? value : times(value, real(100));
-        expect(Math.hypot(...minus(volts, far[row % 3]))).toBeLessThan(bound);
+        const volts = row < 3 ? value : times(value, complex(100));
+        expect(modulus(minus(volts, far[row % 3]))).toBeLessThan(bound);
       });
     });
   });
