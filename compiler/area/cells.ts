@@ -17,9 +17,10 @@ export function sumCells(parts: readonly Cells[], times = 1): Cells {
   return { luts: sum('luts'), flipFlops: sum('flipFlops'), dsps: sum('dsps'), blockRams: sum('blockRams') };
 }
 
-/** From three cycles on, a `delay_line` is shift-register LUTs. */
+/** A `delay_line` ends in flip-flops. Three or more cycles before them are shift-register LUTs. */
 export function delayLineCells(width: number, cycles: number): Cells {
-  return cycles < 3 ? cells({ flipFlops: width * cycles }) : cells({ luts: width * Math.ceil(cycles / 32) });
+  if (cycles < 4) return cells({ flipFlops: width * cycles });
+  return cells({ luts: width * Math.ceil((cycles - 1) / 32), flipFlops: width });
 }
 
 /** The shapes of an 18 Kbit block, as width and depth; a 36 Kbit block is twice as deep. */

@@ -20,7 +20,7 @@ import {
 import type { Machine, TileLogic } from './machine.js';
 import { completePart, partSchema } from './part-file.js';
 import { DEFAULT_PART, PARTS, defaultClockMHz, findPart, type Part } from './parts.js';
-import { UNIT_LATENCIES } from './units.js';
+import { DEFAULT_LATENCIES, UNIT_LATENCIES } from './units.js';
 
 const FORMAT = 'spicesq-machine';
 const VERSION = 1;
@@ -276,7 +276,7 @@ export function chipOf(description: MachineDescription): Omit<Machine, 'array'> 
   return {
     part,
     clockMHz: clockMHz ?? defaultClockMHz(part),
-    latency: perKind((kind) => latency?.[kind] ?? UNIT_LATENCIES[kind]),
+    latency: perKind((kind) => latency?.[kind] ?? DEFAULT_LATENCIES[kind]),
   };
 }
 

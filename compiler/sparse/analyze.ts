@@ -2,7 +2,7 @@
 import { criticalPath } from '../graph/critical-path.js';
 import type { Graph } from '../graph/graph.js';
 import { interpret } from '../graph/interpret.js';
-import { UNIT_LATENCIES } from '../machine/units.js';
+import { DEFAULT_LATENCIES } from '../machine/units.js';
 import { CheckFailure, InputError } from '../support/diagnostics.js';
 import { MAX_BACKWARD_ERROR, graphInputs, probeRightHandSides, worstBackwardError } from './accuracy.js';
 import { checkAnalysisInput } from './checks.js';
@@ -31,7 +31,7 @@ const SAFETY_MARGIN = 20;
 
 /** Throws `SingularMatrixError` or `GraphTooLargeError`, both of them `InputError`s. */
 export function analyze(matrix: SparseMatrix, options: AnalysisOptions = {}): LuPlan {
-  const { graph: kind = 'shallow', latency = UNIT_LATENCIES, maxNodes = MAX_LU_GRAPH_NODES } = options;
+  const { graph: kind = 'shallow', latency = DEFAULT_LATENCIES, maxNodes = MAX_LU_GRAPH_NODES } = options;
   return planAccurately(matrix, options, maxNodes, ({ plan, numeric }) => {
     const pairable = pairableSteps(plan.factors, latency, options.pes ?? DEFAULT_PES, numeric?.pivots);
     const { graph, ...counts } = unroll(matrix, plan.factors, {
@@ -73,7 +73,7 @@ function planAccurately<Plan extends FactorPlan>(
 ): Plan {
   checkAnalysisInput(matrix, options);
   const settings: PivotSettings = {
-    latency: options.latency ?? UNIT_LATENCIES,
+    latency: options.latency ?? DEFAULT_LATENCIES,
     pes: options.pes ?? DEFAULT_PES,
     seed: options.seed ?? 1,
     effort: options.graph === 'klu' ? 0 : (options.effort ?? 1),

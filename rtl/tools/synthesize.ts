@@ -82,9 +82,12 @@ function mappingCommands(
     ...blackBoxes.flatMap((name) => [`blackbox ${selection(name)}`, `hierarchy -top ${top}`]),
     ...tyingCommands(top, tie),
     ...kept.map((name) => `setattr -mod -set keep_hierarchy 1 ${selection(name)}`),
+    '# A register with this attribute of Vivado stays out of shift registers. Pass it on to its flip-flops.',
+    'proc',
+    'setattr -set shreg_extract "no" a:shreg_extract=no %ci1:+[Q]',
     `${synthesize} -run prepare:map_ffs`,
     '# Yosys drops the clock enable of shift registers that it finds among FDRE cells, so find them earlier.',
-    'xilinx_srl -fixed -minlen 3',
+    'xilinx_srl -fixed -minlen 3 a:shreg_extract=no %n',
     `${synthesize} -nosrl -run map_ffs:`,
   ];
 }

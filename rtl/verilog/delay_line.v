@@ -1,4 +1,5 @@
 // Delays a word by CYCLES enabled cycles. With no reset and no taps, it maps to shift-register LUTs.
+// Those are slow to read, so the last stage is a flip-flop.
 module delay_line #(
     parameter WIDTH  = 1,
     parameter CYCLES = 1
@@ -12,14 +13,15 @@ module delay_line #(
     if (CYCLES == 0) begin : direct
       wire unused_controls = clk & enable;
       assign out = in;
-    end else if (CYCLES == 1) begin : single
-      reg [WIDTH-1:0] word;
-      always @(posedge clk) if (enable) word <= in;
-      assign out = word;
-    end else begin : chain
-      reg [WIDTH*CYCLES-1:0] words;
-      always @(posedge clk) if (enable) words <= {words[WIDTH*(CYCLES-1)-1:0], in};
-      assign out = words[WIDTH*CYCLES-1-:WIDTH];
+    end else begin : delayed
+      (* shreg_extract = "no" *) reg [WIDTH-1:0] last;
+      assign out = last;
+      if (CYCLES == 1) begin : single
+        always @(posedge clk) if (enable) last <= in;
+      end else begin : chain
+        reg [WIDTH*(CYCLES-1)-1:0] words;
+        always @(posedge clk) if (enable) {last, words} <= {words, in};
+      end
     end
   endgenerate
 endmodule

@@ -98,12 +98,16 @@ module fp_add (
       .clk(clk), .enable(enable), .in({sign_3, opposite_3, special_3, special_3 & invalid_3}),
       .out({sign_7, opposite_7, special_7, nan_7}));
 
-  // Stage 8: round. Operands that cancel give +0.
-  reg [2:0] nonzero_7_to_5;
-  always @(posedge clk) if (enable) nonzero_7_to_5 <= {nonzero_7_to_5[1:0], |sum_4};
+  // Meanwhile, the sticky bit. The sum has bits below its guard only if it shifts by at most two places.
+  wire sticky = sum_4[0] | (sum_4[1] & |sum_4[56:55]) | (sum_4[2] & sum_4[56]);
+  wire sticky_7, nonzero_7;
+  wire unused_low = &sum_7[2:0];
+  delay_line #(.WIDTH(2), .CYCLES(3)) summaries (
+      .clk(clk), .enable(enable), .in({sticky, |sum_4}), .out({sticky_7, nonzero_7}));
 
+  // Stage 8: round. Operands that cancel give +0.
   fp_round round (
-      .clk(clk), .enable(enable), .sign(sign_7 & (nonzero_7_to_5[2] | ~opposite_7)),
+      .clk(clk), .enable(enable), .sign(sign_7 & (nonzero_7 | ~opposite_7)),
       .exponent({1'b0, carry_exponent_7 - {5'd0, distance_7}}), .significand(sum_7[56:4]), .guard(sum_7[3]),
-      .sticky(|sum_7[2:0]), .infinite(special_7), .nan(nan_7), .result(result));
+      .sticky(sticky_7), .infinite(special_7), .nan(nan_7), .result(result));
 endmodule

@@ -1,5 +1,4 @@
-// Binary64 a / b. Latency 57.
-// The work takes 39 stages. The quotient waits out the other 18, which gives the unit its scheduled depth.
+// Binary64 a / b. Latency 38.
 module fp_divide (
     input  wire        clk,
     input  wire        enable,
@@ -42,14 +41,12 @@ module fp_divide (
       .clk(clk), .enable(enable), .value(b_significand_1), .limit(6'd63),
       .normalized(divisor_4), .distance(b_zeros_4));
 
-  // Stages 5 to 35: divide. Stages 36 to 53: wait.
-  wire [54:0] quotient_35, quotient_53;
-  wire inexact_35, inexact_53;
+  // Stages 5 to 35: divide.
+  wire [54:0] quotient_35;
+  wire inexact_35;
   fp_quotient divide (
       .clk(clk), .enable(enable), .dividend(dividend_4), .divisor(divisor_4),
       .quotient(quotient_35), .inexact(inexact_35));
-  delay_line #(.WIDTH(56), .CYCLES(18)) quotients (
-      .clk(clk), .enable(enable), .in({quotient_35, inexact_35}), .out({quotient_53, inexact_53}));
 
   // Meanwhile, the biased exponent of a quotient below 1.
   wire [12:0] exponent_4;
@@ -65,34 +62,34 @@ module fp_divide (
       exponent_6 <= exponent_5 + {7'd0, b_zeros_5};
     end
 
-  wire [12:0] exponent_51;
-  wire sign_52, vanishes_52, explodes_52, any_nan_52;
-  delay_line #(.WIDTH(13), .CYCLES(45)) exponents (
-      .clk(clk), .enable(enable), .in(exponent_6), .out(exponent_51));
-  delay_line #(.WIDTH(4), .CYCLES(51)) flags (
+  wire [12:0] exponent_33;
+  wire sign_34, vanishes_34, explodes_34, any_nan_34;
+  delay_line #(.WIDTH(13), .CYCLES(27)) exponents (
+      .clk(clk), .enable(enable), .in(exponent_6), .out(exponent_33));
+  delay_line #(.WIDTH(4), .CYCLES(33)) flags (
       .clk(clk), .enable(enable), .in({sign_1, vanishes_1, explodes_1, any_nan_1}),
-      .out({sign_52, vanishes_52, explodes_52, any_nan_52}));
+      .out({sign_34, vanishes_34, explodes_34, any_nan_34}));
 
-  // Stages 52 and 53: a subnormal result shifts right by its shortfall, and a zero shifts out altogether.
-  reg [12:0] shortfall_52;
-  reg [11:0] exponent_52, exponent_53;
-  reg [5:0] distance_53;
-  reg sign_53, infinite_53, nan_53;
-  wire normal = shortfall_52[12];
+  // Stages 34 and 35: a subnormal result shifts right by its shortfall, and a zero shifts out altogether.
+  reg [12:0] shortfall_34;
+  reg [11:0] exponent_34, exponent_35;
+  reg [5:0] distance_35;
+  reg sign_35, infinite_35, nan_35;
+  wire normal = shortfall_34[12];
   always @(posedge clk)
     if (enable) begin
-      shortfall_52 <= 13'd1 - exponent_51;
-      exponent_52  <= exponent_51[11:0];
+      shortfall_34 <= 13'd1 - exponent_33;
+      exponent_34  <= exponent_33[11:0];
 
-      exponent_53  <= normal ? exponent_52 : 12'd1;
-      distance_53  <= {6{vanishes_52}} | (normal ? 6'd0 : shortfall_52[5:0] | {6{|shortfall_52[11:6]}});
-      sign_53      <= sign_52;
-      infinite_53  <= explodes_52;
-      nan_53       <= any_nan_52 | (vanishes_52 & explodes_52);
+      exponent_35  <= normal ? exponent_34 : 12'd1;
+      distance_35  <= {6{vanishes_34}} | (normal ? 6'd0 : shortfall_34[5:0] | {6{|shortfall_34[11:6]}});
+      sign_35      <= sign_34;
+      infinite_35  <= explodes_34;
+      nan_35       <= any_nan_34 | (vanishes_34 & explodes_34);
     end
 
-  // Stages 54 to 57: shift and round.
+  // Stages 36 to 38: shift and round.
   fp_pack #(.WIDTH(55), .DISTANCE_BITS(6)) pack (
-      .clk(clk), .enable(enable), .sign(sign_53), .exponent(exponent_53), .value(quotient_53),
-      .inexact(inexact_53), .distance(distance_53), .infinite(infinite_53), .nan(nan_53), .result(result));
+      .clk(clk), .enable(enable), .sign(sign_35), .exponent(exponent_35), .value(quotient_35),
+      .inexact(inexact_35), .distance(distance_35), .infinite(infinite_35), .nan(nan_35), .result(result));
 endmodule

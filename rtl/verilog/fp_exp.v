@@ -10,14 +10,17 @@ module fp_exp (
   localparam [67:0] LN2 = 68'hb17217f7d1cf79abd;  // 2^-68
   localparam [17:0] LOG2_E = 18'd94548;  // 2^-16
 
-  // Stages 1 to 4: to fixed point, rounding toward zero. A magnitude of 1024 or more is `huge`.
+  // Stages 1 to 5: to fixed point, rounding toward zero. A magnitude of 1024 or more is `huge`.
   wire [10:0] distance = 11'd1032 - a[62:52];
   reg [51:0] fraction_1;
   reg [6:0] distance_1;
   reg [3:0] distance_2;
   reg [67:0] magnitude_2, magnitude_3;
-  reg [68:0] fixed_4;  // 2^-58
-  reg huge_1, nan_1, sign_1, sign_2, sign_3;
+  reg [35:0] low_4;
+  reg [67:36] high_4;
+  reg [68:0] fixed_5;  // 2^-58
+  reg huge_1, nan_1, sign_1, sign_2, carry_4;
+  (* shreg_extract = "no" *) reg sign_3, sign_4;
   always @(posedge clk)
     if (enable) begin
       fraction_1  <= a[51:0];
@@ -33,96 +36,101 @@ module fp_exp (
       magnitude_3 <= magnitude_2 >> distance_2;
       sign_3      <= sign_2;
 
-      fixed_4     <= ({1'b0, magnitude_3} ^ {69{sign_3}}) + {68'd0, sign_3};
+      {carry_4, low_4} <= {1'b0, magnitude_3[35:0] ^ {36{sign_3}}} + {36'd0, sign_3};
+      high_4      <= magnitude_3[67:36];
+      sign_4      <= sign_3;
+
+      fixed_5     <= {({1'b0, high_4} ^ {33{sign_4}}) + {32'd0, carry_4}, low_4};
     end
 
-  // Stages 5 and 6: the nearest octave, from the leading bits.
-  wire [35:0] octaves_5;  // 2^-23
+  // Stages 6 and 7: the nearest octave, from the leading bits.
+  wire [35:0] octaves_6;  // 2^-23
   fp_cascade_product #(.A_WIDTH(18), .B_WIDTH(18), .LATENCY(1)) to_octaves (
-      .clk(clk), .enable(enable), .a(fixed_4[68:51]), .b(LOG2_E), .product(octaves_5));
-  reg [11:0] octave_6;
-  always @(posedge clk) if (enable) octave_6 <= octaves_5[34:23] + {11'd0, octaves_5[22]};
+      .clk(clk), .enable(enable), .a(fixed_5[68:51]), .b(LOG2_E), .product(octaves_6));
+  (* keep *) reg [11:0] octave_7;  // or its sum would move into the slow pre-adders of the DSP blocks below
+  always @(posedge clk) if (enable) octave_7 <= octaves_6[34:23] + {11'd0, octaves_6[22]};
 
-  // Stages 7 to 10: take away octave * ln 2, but for its tail. What is left is below 1/2, so high bits may wrap.
-  wire [54:0] multiple_9;  // 2^-42
-  wire [38:0] tail_10;  // 2^-68
-  wire [57:0] fixed_9;
+  // Stages 8 to 11: take away octave * ln 2, but for its tail. What is left is below 1/2, so high bits may wrap.
+  wire [54:0] multiple_10;  // 2^-42
+  wire [38:0] tail_11;  // 2^-68
+  wire [57:0] fixed_10;
   fp_cascade_product #(.A_WIDTH(12), .B_WIDTH(43), .LATENCY(3)) ln2_high (
-      .clk(clk), .enable(enable), .a(octave_6), .b({1'b0, LN2[67:26]}), .product(multiple_9));
+      .clk(clk), .enable(enable), .a(octave_7), .b({1'b0, LN2[67:26]}), .product(multiple_10));
   fp_cascade_product #(.A_WIDTH(12), .B_WIDTH(27), .LATENCY(4)) ln2_low (
-      .clk(clk), .enable(enable), .a(octave_6), .b({1'b0, LN2[25:0]}), .product(tail_10));
+      .clk(clk), .enable(enable), .a(octave_7), .b({1'b0, LN2[25:0]}), .product(tail_11));
   delay_line #(.WIDTH(58), .CYCLES(5)) arguments (
-      .clk(clk), .enable(enable), .in(fixed_4[57:0]), .out(fixed_9));
-  reg [57:0] reduced_10;  // 2^-58
-  always @(posedge clk) if (enable) reduced_10 <= {fixed_9[57:16] - multiple_9[41:0], fixed_9[15:0]};
+      .clk(clk), .enable(enable), .in(fixed_5[57:0]), .out(fixed_10));
+  reg [57:0] reduced_11;  // 2^-58
+  always @(posedge clk) if (enable) reduced_11 <= {fixed_10[57:16] - multiple_10[41:0], fixed_10[15:0]};
 
-  // Stages 11 to 13: the top 11 bits pick a row, and its offset takes ln head away from the rest.
-  wire [13:0] head_12;  // 2^-13
-  wire [47:0] offset_12;
+  // Stages 12 to 14: the top 11 bits pick a row, and its offset takes ln head away from the rest.
+  wire [13:0] head_13;  // 2^-13
+  wire [47:0] offset_13;
   fp_exp_table look_up (
-      .clk(clk), .enable(enable), .address(reduced_10[57:47]), .row({head_12, offset_12}));
-  reg [47:0] within_row_11, within_row_12, r_13;  // 2^-58
+      .clk(clk), .enable(enable), .address(reduced_11[57:47]), .row({head_13, offset_13}));
+  reg [47:0] within_row_12, within_row_13, r_14;  // 2^-58
   always @(posedge clk)
     if (enable) begin
-      within_row_11 <= {1'b0, reduced_10[46:0]} - {{19{tail_10[38]}}, tail_10[38:10]};
-      within_row_12 <= within_row_11;
-      r_13          <= within_row_12 + offset_12;
+      within_row_12 <= {1'b0, reduced_11[46:0]} - {{19{tail_11[38]}}, tail_11[38:10]};
+      within_row_13 <= within_row_12;
+      r_14          <= within_row_13 + offset_13;
     end
 
-  // Stages 14 to 21: e^r - 1.
-  wire [47:0] series_21;  // 2^-58
-  fp_exp_series series (.clk(clk), .enable(enable), .r(r_13), .sum(series_21));
+  // Stages 15 to 22: e^r - 1.
+  wire [47:0] series_22;  // 2^-58
+  fp_exp_series series (.clk(clk), .enable(enable), .r(r_14), .sum(series_22));
 
-  // Stages 22 to 25: the mantissa, head + head * series, which lies between 0.69 and 1.45.
-  wire [13:0] head_21, head_24;
-  wire [62:0] product_24;  // 2^-71
-  delay_line #(.WIDTH(14), .CYCLES(9)) heads (.clk(clk), .enable(enable), .in(head_12), .out(head_21));
-  delay_line #(.WIDTH(14), .CYCLES(3)) later_heads (.clk(clk), .enable(enable), .in(head_21), .out(head_24));
+  // Stages 23 to 26: the mantissa, head + head * series, which lies between 0.69 and 1.45.
+  wire [13:0] head_22, head_25;
+  wire [62:0] product_25;  // 2^-71
+  delay_line #(.WIDTH(14), .CYCLES(9)) heads (.clk(clk), .enable(enable), .in(head_13), .out(head_22));
+  delay_line #(.WIDTH(14), .CYCLES(3)) later_heads (.clk(clk), .enable(enable), .in(head_22), .out(head_25));
   fp_cascade_product #(.A_WIDTH(15), .B_WIDTH(48), .LATENCY(3)) scale (
-      .clk(clk), .enable(enable), .a({1'b0, head_21}), .b(series_21), .product(product_24));
+      .clk(clk), .enable(enable), .a({1'b0, head_22}), .b(series_22), .product(product_25));
 
-  wire [11:0] octave_24;
-  wire huge_25, nan_25, sign_25;
-  delay_line #(.WIDTH(12), .CYCLES(18)) octaves (.clk(clk), .enable(enable), .in(octave_6), .out(octave_24));
-  delay_line #(.WIDTH(3), .CYCLES(24)) flags (
-      .clk(clk), .enable(enable), .in({huge_1, nan_1, sign_1}), .out({huge_25, nan_25, sign_25}));
+  wire [11:0] octave_25;
+  wire huge_26, nan_26, sign_26;
+  delay_line #(.WIDTH(12), .CYCLES(18)) octaves (.clk(clk), .enable(enable), .in(octave_7), .out(octave_25));
+  delay_line #(.WIDTH(2), .CYCLES(25)) flags (
+      .clk(clk), .enable(enable), .in({huge_1, nan_1}), .out({huge_26, nan_26}));
+  delay_line #(.WIDTH(1), .CYCLES(22)) signs (.clk(clk), .enable(enable), .in(sign_4), .out(sign_26));
 
-  reg [71:17] mantissa_25;
-  reg sticky_25;
-  reg [12:0] exponent_25;  // biased, of the mantissa's bit 70
-  reg [11:0] shortfall_25;  // how far that lies below the least exponent
+  reg [71:17] mantissa_26;
+  reg sticky_26;
+  reg [12:0] exponent_26;  // biased, of the mantissa's bit 70
+  reg [11:0] shortfall_26;  // how far that lies below the least exponent
   always @(posedge clk)
     if (enable) begin
-      mantissa_25  <= {head_24 + {{9{product_24[62]}}, product_24[62:58]}, product_24[57:17]};
-      sticky_25    <= |product_24[16:0];
-      exponent_25  <= {octave_24[11], octave_24} + 13'd1022;
-      shortfall_25 <= -12'd1021 - octave_24;
+      mantissa_26  <= {head_25 + {{9{product_25[62]}}, product_25[62:58]}, product_25[57:17]};
+      sticky_26    <= |product_25[16:0];
+      exponent_26  <= {octave_25[11], octave_25} + 13'd1022;
+      shortfall_26 <= -12'd1021 - octave_25;
     end
 
-  // Stage 26: round to 53 bits. A subnormal result is rounded again below, as software's scaling rounds it.
-  wire above_one = mantissa_25[71];
-  wire round_up = above_one ? mantissa_25[18] & (mantissa_25[19] | mantissa_25[17] | sticky_25)
-                            : mantissa_25[17] & (mantissa_25[18] | sticky_25);
-  wire [71:18] rounded = {mantissa_25[71:19], mantissa_25[18] | above_one} + {53'd0, round_up};
-  wire subnormal = exponent_25[12] | exponent_25 == 13'd0;
+  // Stage 27: round to 53 bits. A subnormal result is rounded again below, as software's scaling rounds it.
+  wire above_one = mantissa_26[71];
+  wire round_up = above_one ? mantissa_26[18] & (mantissa_26[19] | mantissa_26[17] | sticky_26)
+                            : mantissa_26[17] & (mantissa_26[18] | sticky_26);
+  wire [71:18] rounded = {mantissa_26[71:19], mantissa_26[18] | above_one} + {53'd0, round_up};
+  wire subnormal = exponent_26[12] | exponent_26 == 13'd0;
 
-  reg [54:0] value_26;
-  reg [11:0] exponent_26;
-  reg [5:0] distance_26;
-  reg infinite_26, nan_26;
+  reg [54:0] value_27;
+  reg [11:0] exponent_27;
+  reg [5:0] distance_27;
+  reg infinite_27, nan_27;
   always @(posedge clk)
     if (enable) begin
-      value_26    <= {rounded[71:19], rounded[18] & ~above_one, 1'b0};
-      exponent_26 <= subnormal ? 12'd1 : exponent_25[11:0];
-      distance_26 <= {6{huge_25}} | (subnormal ? shortfall_25[5:0] | {6{|shortfall_25[11:6]}} : 6'd0);
-      infinite_26 <= huge_25 & ~sign_25;
-      nan_26      <= nan_25;
+      value_27    <= {rounded[71:19], rounded[18] & ~above_one, 1'b0};
+      exponent_27 <= subnormal ? 12'd1 : exponent_26[11:0];
+      distance_27 <= {6{huge_26}} | (subnormal ? shortfall_26[5:0] | {6{|shortfall_26[11:6]}} : 6'd0);
+      infinite_27 <= huge_26 & ~sign_26;
+      nan_27      <= nan_26;
     end
 
-  // Stages 27 to 30.
+  // Stages 28 to 30.
   fp_pack #(.WIDTH(55), .DISTANCE_BITS(6)) pack (
-      .clk(clk), .enable(enable), .sign(1'b0), .exponent(exponent_26), .value(value_26), .inexact(1'b0),
-      .distance(distance_26), .infinite(infinite_26), .nan(nan_26), .result(result));
+      .clk(clk), .enable(enable), .sign(1'b0), .exponent(exponent_27), .value(value_27), .inexact(1'b0),
+      .distance(distance_27), .infinite(infinite_27), .nan(nan_27), .result(result));
 
-  wire unused_bits = &{octaves_5[35], octaves_5[21:0], multiple_9[54:42], tail_10[9:0]};
+  wire unused_bits = &{octaves_6[35], octaves_6[21:0], multiple_10[54:42], tail_11[9:0]};
 endmodule

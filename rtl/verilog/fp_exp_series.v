@@ -18,8 +18,8 @@ module fp_exp_series (
       .clk(clk), .enable(enable), .a(a), .b(a), .product(square_2));
   fp_cascade_product #(.A_WIDTH(25), .B_WIDTH(13), .LATENCY(1)) by_24 (
       .clk(clk), .enable(enable), .a(a), .b(ONE_24TH), .product(quartic_1));
-  reg [22:0] cubic_2;  // 2^-24
-  always @(posedge clk) if (enable) cubic_2 <= ONE_SIXTH + {{12{quartic_1[37]}}, quartic_1[37:27]};
+  reg [22:0] cubic_2;  // 2^-24; the small term never carries out of 12 bits
+  always @(posedge clk) if (enable) cubic_2 <= {ONE_SIXTH[22:12], ONE_SIXTH[11:0] + {quartic_1[37], quartic_1[37:27]}};
 
   // Stages 3 to 5: the slope that multiplies a.
   wire [47:0] r_2, r_4;

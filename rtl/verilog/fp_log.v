@@ -28,13 +28,14 @@ module fp_log (
   delay_line #(.WIDTH(11), .CYCLES(4)) exponents (.clk(clk), .enable(enable), .in(exponent), .out(exponent_4));
 
   wire [10:0] row_4 = mantissa_4[51:41];
-  reg [11:0] biased_5, octave_6;
+  reg [11:0] biased_5, octave_6, octave_size_7;
   reg near_one_5;
   always @(posedge clk)
     if (enable) begin
-      biased_5   <= {1'b0, exponent_4} - {6'd0, zeros_4};
-      near_one_5 <= {exponent_4, row_4} == {11'd1023, 11'h000} || {exponent_4, row_4} == {11'd1022, 11'h7ff};
-      octave_6   <= biased_5 - 12'd1023;
+      biased_5      <= {1'b0, exponent_4} - {6'd0, zeros_4};
+      near_one_5    <= {exponent_4, row_4} == {11'd1023, 11'h000} || {exponent_4, row_4} == {11'd1022, 11'h7ff};
+      octave_6      <= biased_5 - 12'd1023;
+      octave_size_7 <= (octave_6 ^ {12{octave_6[11]}}) + {11'd0, octave_6[11]};
     end
 
   // Stages 5 to 11: r. The 1 that is taken away lies above the bits that are kept.
@@ -78,29 +79,39 @@ module fp_log (
   fp_cascade_product #(.A_WIDTH(22), .B_WIDTH(30), .LATENCY(3)) low_part (
       .clk(clk), .enable(enable), .a(w_19[46:25]), .b({1'b0, zoomed_19[28:0]}), .product(low_product_22));
 
-  // Stages 17 to 25: the sum, with each part of r * w rounded, and its magnitude.
-  wire [11:0] octave_16;
+  // Stages 17 to 25: the sum, with each part of r * w rounded, and its magnitude. The sum has the octave's sign.
+  // A negative multiple of ln 2 is a one's complement, so that sum is 1 too small, and inverting it negates it.
+  wire [11:0] octave_size_16;
   wire [10:0] row_18;
-  wire [80:0] multiple_20;
+  wire [80:0] size_20;
   wire [67:0] logarithm_20;
-  delay_line #(.WIDTH(12), .CYCLES(10)) octaves (.clk(clk), .enable(enable), .in(octave_6), .out(octave_16));
+  wire negative_20, negative_24;
+  delay_line #(.WIDTH(12), .CYCLES(9)) octaves (.clk(clk), .enable(enable), .in(octave_size_7), .out(octave_size_16));
+  delay_line #(.WIDTH(1), .CYCLES(14)) early_signs (.clk(clk), .enable(enable), .in(octave_6[11]), .out(negative_20));
   delay_line #(.WIDTH(11), .CYCLES(14)) rows (.clk(clk), .enable(enable), .in(row_4), .out(row_18));
   fp_cascade_product #(.A_WIDTH(12), .B_WIDTH(69), .LATENCY(4)) ln2_multiple (
-      .clk(clk), .enable(enable), .a(octave_16), .b({1'b0, LN2}), .product(multiple_20));
+      .clk(clk), .enable(enable), .a(octave_size_16), .b({1'b0, LN2}), .product(size_20));
   fp_log_table logarithms (.clk(clk), .enable(enable), .address(row_18), .row(logarithm_20));
 
+  // The multiple's integer part joins the sum last, which keeps the carry chains short.
+  wire [77:0] multiple_20 = size_20[77:0] ^ {78{negative_20}};
+  wire [77:68] whole_24;
+  delay_line #(.WIDTH(11), .CYCLES(4)) wholes (
+      .clk(clk), .enable(enable), .in({negative_20, multiple_20[77:68]}), .out({negative_24, whole_24}));
+
   reg [53:0] zoomed_20, zoomed_21;
-  reg [78:0] sum_21, sum_22, sum_23, sum_24;  // 2^-68
+  reg [68:0] sum_21;  // 2^-68
+  reg [70:0] sum_22, sum_23, sum_24;
   reg [77:0] magnitude_25;
   always @(posedge clk)
     if (enable) begin
       zoomed_20    <= zoomed_19;
       zoomed_21    <= zoomed_20;
-      sum_21       <= multiple_20[78:0] + {11'd0, logarithm_20};
-      sum_22       <= sum_21 + {{21{zoomed_21[53]}}, zoomed_21, 4'd0};
-      sum_23       <= sum_22 + {{56{low_product_22[51]}}, low_product_22[51:29]} + {78'd0, low_product_22[28]};
-      sum_24       <= sum_23 + {{32{high_product_23[71]}}, high_product_23[71:25]} + {78'd0, high_product_23[24]};
-      magnitude_25 <= (sum_24[77:0] ^ {78{sum_24[78]}}) + {77'd0, sum_24[78]};
+      sum_21       <= {1'b0, multiple_20[67:0]} + {1'b0, logarithm_20};
+      sum_22       <= {2'd0, sum_21} + {{13{zoomed_21[53]}}, zoomed_21, 4'd0};
+      sum_23       <= sum_22 + {{48{low_product_22[51]}}, low_product_22[51:29]} + {70'd0, low_product_22[28]};
+      sum_24       <= sum_23 + {{24{high_product_23[71]}}, high_product_23[71:25]} + {70'd0, high_product_23[24]};
+      magnitude_25 <= {whole_24 + {{7{sum_24[70]}}, sum_24[70:68]}, sum_24[67:0]} ^ {78{negative_24}};
     end
 
   // Stages 26 to 30: normalize and round. Unless it is 0, the magnitude is above 2^-13.
@@ -111,7 +122,7 @@ module fp_log (
       .clk(clk), .enable(enable), .value(magnitude_25), .limit(6'd31),
       .normalized(normalized_28), .distance(zeros_28));
   delay_line #(.WIDTH(6), .CYCLES(13)) zooms (.clk(clk), .enable(enable), .in(zoom_15), .out(zoom_28));
-  delay_line #(.WIDTH(1), .CYCLES(4)) signs (.clk(clk), .enable(enable), .in(sum_24[78]), .out(negative_28));
+  delay_line #(.WIDTH(1), .CYCLES(4)) signs (.clk(clk), .enable(enable), .in(negative_24), .out(negative_28));
   delay_line #(.WIDTH(3), .CYCLES(27)) flags (
       .clk(clk), .enable(enable), .in({zero_1, infinite_1, nan_1 | (sign_1 & ~zero_1)}),
       .out({zero_28, infinite_28, nan_28}));
@@ -132,5 +143,5 @@ module fp_log (
       .clk(clk), .enable(enable), .sign(sign_29), .exponent(exponent_29), .significand(value_29[53:1]),
       .guard(value_29[0]), .sticky(sticky_29), .infinite(infinite_29), .nan(nan_29), .result(result));
 
-  wire unused_bits = &{ratio_11[67:54], high_product_23[23:0], low_product_22[27:0], multiple_20[80:79]};
+  wire unused_bits = &{ratio_11[67:54], high_product_23[23:0], low_product_22[27:0], size_20[80:78]};
 endmodule

@@ -29,7 +29,8 @@ module fp_log_series (
   delay_line #(.WIDTH(47), .CYCLES(3)) late_r (.clk(clk), .enable(enable), .in(half_3), .out(half_6));
   fp_cascade_product #(.A_WIDTH(25), .B_WIDTH(17), .LATENCY(1)) by_5 (
       .clk(clk), .enable(enable), .a(square_3[36:12]), .b(ONE_FIFTH), .product(fifth_4));
-  reg [24:0] linear_4, cubic_5;  // 2^-37
+  reg [24:0] linear_4;  // 2^-37
+  (* keep *) reg [24:0] cubic_5;  // its sum comes too late for the input register of a DSP block
   reg [24:0] short_square_4, short_square_5;  // 2^-46
   always @(posedge clk)
     if (enable) begin

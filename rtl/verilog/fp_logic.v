@@ -11,6 +11,7 @@ module fp_logic (
 );
   localparam [4:0] NEG = 5'd9, ABS = 5'd10, MIN = 5'd11, MAX = 5'd12, FLOOR = 5'd13, LT = 5'd14, LE = 5'd15;
   localparam [4:0] EQ = 5'd16, NE = 5'd17, AND = 5'd18, OR = 5'd19, NOT = 5'd20, SELECT = 5'd21;
+  localparam LOW = 20;
   localparam [62:0] ONE = {11'd1023, 52'd0};
 
   // Stage 1: compare the magnitudes, and mark the fraction bits that floor drops.
@@ -22,13 +23,17 @@ module fp_logic (
   wire below_two = a[62:52] == 11'd1023;
   wire [51:0] below_point = {52{below_two}} | (a[62:58] == 5'b10000 ? {1'b0, {51{1'b1}}} >> a[57:52] : 52'd0);
 
+  // Adding the mask to a negative number carries into its integer part unless the dropped bits are all 0.
+  // The low bits are added now and the others in stage 2. Operations other than floor have an empty mask.
+  wire [LOW:0] low_sum = {1'b0, a[LOW-1:0]} + {1'b0, below_point[LOW-1:0] & {LOW{is_floor & a[63]}}};
+
   reg [63:0] a_1, b_1;
   reg [51:0] dropped_1;
   reg [4:0] opcode_1;
-  reg condition_1, smaller_1, same_1, a_zero_1, b_zero_1, unordered_1, floor_of_fraction_1;
+  reg condition_1, smaller_1, same_1, a_zero_1, b_zero_1, unordered_1, floor_of_fraction_1, low_carry_1;
   always @(posedge clk)
     if (enable) begin
-      a_1                 <= {opcode == NEG ? ~a[63] : opcode == ABS ? 1'b0 : a[63], a[62:0]};
+      a_1                 <= {opcode == NEG ? ~a[63] : opcode == ABS ? 1'b0 : a[63], a[62:LOW], low_sum[LOW-1:0]};
       b_1                 <= b;
       opcode_1            <= opcode;
       condition_1         <= condition;
@@ -38,6 +43,7 @@ module fp_logic (
       b_zero_1            <= ~|b[62:52] & ~b_has_fraction;
       unordered_1         <= (&a[62:52] & a_has_fraction) | (&b[62:52] & b_has_fraction);
       dropped_1           <= is_floor ? below_point : 52'd0;
+      low_carry_1         <= low_sum[LOW];
       floor_of_fraction_1 <= is_floor & ~a[62] & ~below_two;
     end
 
@@ -68,13 +74,14 @@ module fp_logic (
     endcase
   end
 
-  // Adding the mask to a negative number carries into its integer part unless the dropped bits are all 0.
-  // Operations other than floor have an empty mask, so `a` passes unchanged. The sum is written x - ~y - 1
-  // because synthesis keeps the order of a subtraction's operands, and then needs one LUT a bit.
+  // The sum is written x - ~y - 1 because synthesis keeps the order of a subtraction's operands, and then needs one
+  // LUT a bit. The extra low bit borrows that 1 unless there is a carry.
   wire [62:0] dropped = {11'd0, dropped_1};
+  wire [62:LOW] addend = a_negative ? dropped[62:LOW] : 0;
   wire [62:0] raised;
   wire unused_borrow;
-  assign {raised, unused_borrow} = {a_1[62:0], 1'b0} - ~{a_negative ? dropped : 63'd0, 1'b0};
+  assign {raised[62:LOW], unused_borrow} = {a_1[62:LOW], low_carry_1} - ~{addend, 1'b0};
+  assign raised[LOW-1:0] = a_1[LOW-1:0];
   wire [63:0] passed = take_b ? b_1 : {a_negative, raised & ~dropped};
 
   // Truth values and the floor of a number below 1 in magnitude are 0 or 1.

@@ -18,9 +18,9 @@ module fp_multiply (
       .magnitude(b[62:0]), .exponent(b_exponent), .significand(b_significand),
       .zero(b_zero), .infinite(b_infinite), .nan(b_nan));
 
-  // Stages 1 to 6: the product.
-  wire [105:0] product_6;
-  fp_product multiply (.clk(clk), .enable(enable), .a(a_significand), .b(b_significand), .product(product_6));
+  // Stages 1 to 7: the product.
+  wire [105:0] product_7;
+  fp_product multiply (.clk(clk), .enable(enable), .a(a_significand), .b(b_significand), .product(product_7));
 
   // Stage 1: pick the operand that may have leading zeros. If both have, the result is 0 anyway.
   reg [52:0] shorter_1;
@@ -69,12 +69,16 @@ module fp_multiply (
                               : {1'b0, normal_distance_5};
     end
 
-  // Stages 7 to 10: shift and round.
-  wire sign_6, infinite_6, nan_6;
-  delay_line #(.WIDTH(3), .CYCLES(5)) flags (
+  // Stages 8 to 10: shift and round.
+  wire [11:0] exponent_7;
+  wire [6:0] distance_7;
+  wire sign_7, infinite_7, nan_7;
+  delay_line #(.WIDTH(19), .CYCLES(1)) scales (
+      .clk(clk), .enable(enable), .in({exponent_6, distance_6}), .out({exponent_7, distance_7}));
+  delay_line #(.WIDTH(3), .CYCLES(6)) flags (
       .clk(clk), .enable(enable), .in({sign_1, any_infinite_1, any_nan_1 | (any_infinite_1 & any_zero_1)}),
-      .out({sign_6, infinite_6, nan_6}));
+      .out({sign_7, infinite_7, nan_7}));
   fp_pack #(.WIDTH(107), .DISTANCE_BITS(7)) pack (
-      .clk(clk), .enable(enable), .sign(sign_6), .exponent(exponent_6), .value({product_6, 1'b0}),
-      .inexact(1'b0), .distance(distance_6), .infinite(infinite_6), .nan(nan_6), .result(result));
+      .clk(clk), .enable(enable), .sign(sign_7), .exponent(exponent_7), .value({product_7, 1'b0}),
+      .inexact(1'b0), .distance(distance_7), .infinite(infinite_7), .nan(nan_7), .result(result));
 endmodule

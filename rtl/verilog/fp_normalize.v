@@ -9,7 +9,7 @@ module fp_normalize #(
     input  wire [WIDTH-1:0] value,
     input  wire [      5:0] limit,
     output reg  [WIDTH-1:0] normalized,
-    output reg  [      5:0] distance
+    output wire [      5:0] distance
 );
   localparam TOP = WIDTH - 1;
 
@@ -20,6 +20,7 @@ module fp_normalize #(
                    : third || most == 2'd2 ? 2'd2 : 2'd3;
   endfunction
 
+  (* shreg_extract = "no" *) reg [5:0] distance_3;
   reg [TOP:0] value_1, value_2;
   reg [5:4] distance_1;
   reg [5:2] distance_2;
@@ -42,6 +43,7 @@ module fp_normalize #(
       limit_2    <= limit_1[1:0] | {2{fours != limit_1[3:2]}};
 
       normalized <= value_2 << ones;
-      distance   <= {distance_2, ones};
+      distance_3 <= {distance_2, ones};
     end
+  assign distance = distance_3;
 endmodule

@@ -1,4 +1,4 @@
-// The tail of the multiplier and the divider: shift right, round and assemble. Latency 4.
+// The tail of the multiplier, the divider and exp: shift right, round and assemble. Latency 3.
 // `value >> distance` must have 2 integer and 53 fraction bits, and be below 1 only if `exponent` is 1 or it is 0.
 module fp_pack #(
     parameter WIDTH         = 55,
@@ -35,39 +35,28 @@ module fp_pack #(
       sticky_1   <= inexact | coarse_lost;
     end
 
-  // Stage 2: shift by the rest.
+  // Stage 2: shift by the rest, and halve a value of 2 or more.
   wire [54:0] fine;
   wire fine_lost;
   fp_shift_right #(.WIDTH(COARSE_WIDTH), .KEPT(55), .DISTANCE_BITS(4)) fine_shift (
       .value(value_1), .distance(distance_1), .shifted(fine), .lost(fine_lost));
 
-  reg [54:0] value_2;
+  wire halve = fine[54];
+  reg [53:0] value_2;
   reg [11:0] exponent_2;
   reg sticky_2;
   always @(posedge clk)
     if (enable) begin
-      value_2    <= fine;
-      exponent_2 <= exponent_1;
-      sticky_2   <= sticky_1 | fine_lost;
+      value_2    <= halve ? fine[54:1] : fine[53:0];
+      exponent_2 <= exponent_1 + {11'd0, halve};
+      sticky_2   <= sticky_1 | fine_lost | (halve & fine[0]);
     end
 
-  // Stage 3: halve a value of 2 or more.
-  wire halve = value_2[54];
-  reg [53:0] value_3;
-  reg [11:0] exponent_3;
-  reg sticky_3;
-  always @(posedge clk)
-    if (enable) begin
-      value_3    <= halve ? value_2[54:1] : value_2[53:0];
-      exponent_3 <= exponent_2 + {11'd0, halve};
-      sticky_3   <= sticky_2 | (halve & value_2[0]);
-    end
-
-  // Stage 4: round.
-  wire sign_3, infinite_3, nan_3;
-  delay_line #(.WIDTH(3), .CYCLES(3)) flags (
-      .clk(clk), .enable(enable), .in({sign, infinite, nan}), .out({sign_3, infinite_3, nan_3}));
+  // Stage 3: round.
+  wire sign_2, infinite_2, nan_2;
+  delay_line #(.WIDTH(3), .CYCLES(2)) flags (
+      .clk(clk), .enable(enable), .in({sign, infinite, nan}), .out({sign_2, infinite_2, nan_2}));
   fp_round round (
-      .clk(clk), .enable(enable), .sign(sign_3), .exponent(exponent_3), .significand(value_3[53:1]),
-      .guard(value_3[0]), .sticky(sticky_3), .infinite(infinite_3), .nan(nan_3), .result(result));
+      .clk(clk), .enable(enable), .sign(sign_2), .exponent(exponent_2), .significand(value_2[53:1]),
+      .guard(value_2[0]), .sticky(sticky_2), .infinite(infinite_2), .nan(nan_2), .result(result));
 endmodule

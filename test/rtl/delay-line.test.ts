@@ -8,7 +8,7 @@ import { writeDesign } from './tools/designs.js';
 const scratch = scratchFolder();
 
 describeWithTools(['iverilog'], 'delay_line', () => {
-  it.each([0, 1, 2, 40])('delays by %i enabled cycles', async (cycles) => {
+  it.each([0, 1, 2, 3, 40])('delays by %i enabled cycles', async (cycles) => {
     const design = writeDesign(
       scratch,
       'counting',

@@ -49,14 +49,17 @@ export async function runUnitVectors(
   }
 }
 
-/** Synthesizes each unit alone, flattened. */
+/** Synthesizes each unit alone, flattened, with `enable` high. */
 export async function synthesizeUnits(
   kinds: readonly OperatorKind[] = OPERATOR_KINDS,
   family: Family = 'xc6v',
 ): Promise<UnitSynthesisRow[]> {
   const rows: UnitSynthesisRow[] = [];
   for (const kind of kinds) {
-    const report = await synthesize(libraryDesign(OPERATOR_UNITS[kind].module), { family });
+    const report = await synthesize(libraryDesign(OPERATOR_UNITS[kind].module), {
+      family,
+      tie: { enable: 1 },
+    });
     rows.push({ kind, ...report, flopocoLuts: FLOPOCO_LUTS[kind] });
   }
   return rows;

@@ -1,7 +1,7 @@
 /** The solve operator for matrices too large for straight-line code. */
 import type { SolveOperator, Vector } from '../../../compiler/control/program.js';
 import type { Graph } from '../../../compiler/graph/graph.js';
-import { UNIT_LATENCIES } from '../../../compiler/machine/units.js';
+import { DEFAULT_LATENCIES } from '../../../compiler/machine/units.js';
 import { NumericLu, guardOf, type FactorPlan } from '../../../compiler/sparse/index.js';
 import { unroll } from '../../../compiler/sparse/unroll/unroll.js';
 import { compileTableKernel, type TableKernel } from '../../kernel/index.js';
@@ -58,7 +58,7 @@ export function adaptiveSolve(operator: SolveOperator, memory: Float64Array, pla
       const { graph } = unroll(operator.pattern, plan.factors, {
         kind: 'klu',
         guard: 'growth',
-        latency: UNIT_LATENCIES,
+        latency: DEFAULT_LATENCIES,
         pairable,
       });
       solve = tableSolve(operator, memory, graph);

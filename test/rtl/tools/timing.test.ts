@@ -131,6 +131,12 @@ describeWithTools(['yosys'], 'the timing check', () => {
     await expect(picoseconds('ring', text)).rejects.toThrow('a combinational loop runs through y');
   });
 
+  it('sees a delay line end in a flip-flop, with shift registers before it', async () => {
+    const { paths, resources } = await timeModule('delay_line', { parameters: { WIDTH: 2, CYCLES: 9 } });
+    expect(resources).toMatchObject({ shiftRegisterLuts: 2, flipFlops: 2 });
+    expect(paths[0].cells.map(({ cell }) => cell)).toEqual(['SRL16E', 'FDRE.D']);
+  });
+
   it('times a library module with its parameters set and an input tied', async () => {
     const parameters = { WIDTH: 5, CYCLES: 1 };
     const stalling = await timeModule('delay_line', { parameters });
