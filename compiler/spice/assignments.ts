@@ -39,14 +39,17 @@ const FLAGS = new Map([
 const DOTTED_VERSION = /^\d+(\.\d+){2,}$/;
 const WORD = /^[A-Za-z_][\w.\-/]*$/;
 
-/** Reads one value: a number or an expression; a quoted string; a word; or a version such as 3.3.0. */
+/** Reads one value: a number or an expression; a quoted string, which may hold a number; a word; or a version such as 3.3.0. */
 export function parseAssignment(
   name: string,
   written: string,
   place?: Place,
   scope = createScope(),
 ): Assignment {
-  if (/^".*"$/.test(written)) return { name, value: written.slice(1, -1), text: written.slice(1, -1), place };
+  if (/^".*"$/.test(written)) {
+    const text = written.slice(1, -1);
+    return { name, value: parseSpiceNumber(text) ?? text, text, place };
+  }
   const text = /^(\([^()]*\)|\{[^{}]*\}|'.*')$/s.test(written) ? written.slice(1, -1).trim() : written;
   const number = parseSpiceNumber(withPlainNumbers(text, scope.dialect));
   if (number !== undefined) return { name, value: number, text, place };

@@ -41,3 +41,14 @@ it('a resistor with no width left is open', async () => {
     expect.closeTo(-5e-4, 12),
   ]);
 });
+
+it("a card's number may stand in double quotes", async () => {
+  const { of } = await simulate('.model dd d is="1e-12"\ni1 0 a 1m\nd1 a 0 dd\n.op');
+  expect(of('v(a)')[0]).toBeCloseTo(0.536, 3);
+});
+
+it('a VDMOS with m says that ngspice reads it otherwise', () => {
+  const warningsFor = (copies: string) => read(`.model pw vdmos\nv1 a 0 1\nm1 a a 0 pw ${copies}`).warnings;
+  expect(warningsFor('m=2')).toEqual([expect.stringMatching(/^4: m multiplies/)]);
+  expect(warningsFor('')).toEqual([]);
+});

@@ -29,7 +29,13 @@ export function readPowerMos(fields: readonly Field[], instance: Instance): Devi
     const hint = `write ${SYNTAX.usage}; a body node must be the source`;
     throw faultAt(head, `${head.word} has ${nodes.length} nodes, and a VDMOS has 3 or 5`, hint);
   }
-  return readDevice(SYNTAX, [head, ...nodes, fields[position], ...values], instance);
+  const device = readDevice(SYNTAX, [head, ...nodes, fields[position], ...values], instance);
+  if (device.multiplicity !== 1)
+    instance.reading.warn(
+      "m multiplies a VDMOS's gate capacitances too; ngspice 39 leaves them, so differs",
+      device.place,
+    );
+  return device;
 }
 
 /** The gate is insulated, and heat flows to the ambient. */
