@@ -5,7 +5,7 @@
  * It is a junction if the device's current really grows with it exponentially, up to many amperes.
  */
 import { GraphBuilder } from '../graph/builder.js';
-import { constantOf, inputIndexOf, opOf, operandOf, type Graph } from '../graph/graph.js';
+import { arityOf, constantOf, inputIndexOf, opOf, operandOf, type Graph } from '../graph/graph.js';
 import { interpret } from '../graph/interpret.js';
 import { Op } from '../graph/operations.js';
 import { Rewriter } from '../graph/passes/rewrite.js';
@@ -35,12 +35,16 @@ const PROBE_COUNT = 30;
 const LEAST_GROWTH = 5;
 const [HARMFUL_CURRENT, SAFE_CURRENT] = [10, 1e-3];
 
+/** The parts of a device's graph that the search needs, which are the same for all of its cards. */
+const parts = new WeakMap<Device, { readonly exponents: readonly number[]; currents?: Currents }>();
+
 export function findJunctions(device: Device, setup: Float64Array): Junction[] {
+  const own = parts.get(device) ?? { exponents: nodesOfExponents(device.graph), currents: undefined };
+  parts.set(device, own);
   const size = device.unknowns.length;
   const inputs = biasInputs(device, setup);
   const found: Junction[] = [];
-  let currents: Currents | undefined;
-  for (const form of exponentForms(device.graph, inputs, size)) {
+  for (const form of exponentForms(device.graph, own.exponents, inputs, size)) {
     const ends = form
       .slice(0, size)
       .flatMap((coefficient, unknown) => (Math.abs(coefficient) > 1e-9 ? [unknown] : []));
@@ -51,23 +55,40 @@ export function findJunctions(device: Device, setup: Float64Array): Junction[] {
     // Of several exponentials across one junction, the steepest comes first and stands for all.
     if (found.some((other) => other.moved === moved && other.fixed === fixed)) continue;
     const candidate = { moved, fixed, slope, offset: form[size] };
-    const critical = criticalExponent((currents ??= currentsOf(device)), inputs, candidate);
+    const critical = criticalExponent((own.currents ??= currentsOf(device)), inputs, candidate);
     if (critical !== undefined) found.push({ ...candidate, offset: form[size] - critical });
   }
   return orient(found);
 }
 
+const FOLLOWED = [Op.Add, Op.Sub, Op.Mul, Op.Div, Op.Neg, Op.Abs, Op.Min, Op.Max, Op.Select];
+
+/** Each exp, and all that its argument may be a linear form of, in the graph's order. */
+function nodesOfExponents(graph: Graph): number[] {
+  const isNeeded = new Uint8Array(graph.size);
+  const nodes: number[] = [];
+  for (let node = graph.size - 1; node >= 0; node--) {
+    const op = opOf(graph, node);
+    if (!isNeeded[node] && op !== Op.Exp) continue;
+    nodes.push(node);
+    if (op !== Op.Exp && !FOLLOWED.includes(op)) continue;
+    for (let position = op === Op.Select ? 1 : 0; position < arityOf(graph, node); position++)
+      isNeeded[operandOf(graph, node, position)] = 1;
+  }
+  return nodes.reverse();
+}
+
 /** The steepest come first. */
-function exponentForms(graph: Graph, inputs: Float64Array, size: number): Form[] {
+function exponentForms(graph: Graph, nodes: readonly number[], inputs: Float64Array, size: number): Form[] {
   const constant = (value: number): Form => [...new Array<number>(size).fill(0), value];
   const isConstant = (form: Form): boolean => form.every((value, at) => at === size || value === 0);
   // A self-heating device divides by its temperature, which an unknown moves by a small share only.
   const isSteady = (form: Form): boolean =>
     form.every((value, at) => at === size || Math.abs(value) <= STEADY_SHARE * Math.abs(form[size]));
   const scaled = (form: Form, factor: number): Form => form.map((value) => value * factor);
-  const forms: Form[][] = [];
+  const forms = new Array<Form[]>(graph.size);
   const exponents: Form[] = [];
-  for (let node = 0; node < graph.size; node++) {
+  for (const node of nodes) {
     const op = opOf(graph, node);
     const of = (position: number): Form[] => forms[operandOf(graph, node, position)];
     const pairs = (combine: (a: Form, b: Form) => Form | undefined): Form[] =>
@@ -92,7 +113,7 @@ function exponentForms(graph: Graph, inputs: Float64Array, size: number): Form[]
     else if (op === Op.Select) options = [...of(1), ...of(2)];
     else if (op === Op.Exp) exponents.push(...of(0));
     if (options.length > 1) options = [...new Map(options.map((form) => [form.join(), form])).values()];
-    forms.push(options.slice(0, MOST_FORMS));
+    forms[node] = options.slice(0, MOST_FORMS);
   }
   const steepness = (form: Form): number => Math.max(...form.slice(0, size));
   return exponents.filter((form) => form.every(Number.isFinite)).sort((a, b) => steepness(b) - steepness(a));
