@@ -10,7 +10,7 @@ const SLOW = [
   'explore/report/browser',
   'explore/sweep/{run,sizes}',
   'explore/tune/{deck,matrix}',
-  'models/{bsim3,bsim3-versions,bsim4,classic,classic-properties,mos2,mos6,unified,vbic,vdmos}',
+  'models/{bsim3,bsim3-versions,bsim4,classic,classic-properties,mos2,mos6,noise,unified,vbic,vdmos}',
   'readers/mutations',
   'rtl/{array/export,chip/whole-chip,mesh/export,mesh/synthesis,tools/synthesize,tools/simulate,tools/timing,units}',
   'simulator/native/baseline',

@@ -1,6 +1,7 @@
 /** Of a collection of decks that ngspice runs, how many give its results here as they are, scripts included. */
 import { join, relative } from 'node:path';
 import { readDeck, type Deck, type DeckOptions } from '../../compiler/netlist/index.js';
+import { allCommands } from '../../compiler/netlist/script.js';
 import { InputError, type Diagnostic } from '../../compiler/support/diagnostics.js';
 import { isFile } from '../../compiler/support/named-file.js';
 import { simulateDeck } from '../../simulator/deck/index.js';
@@ -9,6 +10,7 @@ import { inScratchFolder, type Row, type Table } from '../harness/suite.js';
 import { BOUND_PERCENT, errorBeside } from './compare.js';
 import { TIGHT_OPTIONS, ngspiceVersion } from './ngspice.js';
 import { readRawfile, type RawPlot } from './rawfile.js';
+import { holdsResults, worstResult } from './result-plots.js';
 import { needsExtension, scriptedDeck, scriptedPlots } from './scripted-reference.js';
 
 /** Tight tolerances, and our own run, may take this many times ngspice's limit. */
@@ -44,6 +46,13 @@ function simulate(path: string, options: DeckOptions, seconds: number): Promise<
   });
 }
 
+/** ngspice writes a script's own vectors into the current plot, and we do not. */
+function assignedVectors({ script }: Deck, { variables }: RawPlot): string[] {
+  return allCommands(script?.commands)
+    .flatMap(({ line }) => /^(?:let|compose)\s+([^\s=[]+)/.exec(line.text.toLowerCase())?.[1] ?? [])
+    .filter((name) => !variables.includes(name) && !variables.includes(`v(${name})`));
+}
+
 /** Each of the reference's plots is held against ours of the same kind and number. */
 function worstOf(
   { deck, plots }: Run,
@@ -55,6 +64,10 @@ function worstOf(
     try {
       if (at < 0) throw new Error('it is missing');
       const [ours] = unused.splice(at, 1);
+      if (holdsResults(plot)) {
+        const { error, vector } = worstResult(ours, plot, assignedVectors(deck, ours));
+        return { errorPercent: 100 * error, cause: `${plot.name}, in ${vector}` };
+      }
       // A circuit that a script alters is read again, and then keeps only what the deck saves.
       const nodes = deck.nodes.filter((node) => !deck.saves || ours.variables.includes(`v(${node})`));
       const { errorPercent, node } = errorBeside({ ...deck, nodes }, ours, plot);

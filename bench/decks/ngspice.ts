@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { copyFileSync, existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { isAnalysisKind } from '../../compiler/netlist/analyses.js';
+import { givesWaveforms } from '../../compiler/netlist/analysis-kinds.js';
 import { directiveOf } from '../../compiler/netlist/conditionals.js';
 import { isSettingCommand } from '../../compiler/netlist/options.js';
 import { readDeckStatements, type Statement } from '../../compiler/spice/statements.js';
@@ -59,7 +59,7 @@ export function ngspiceDeck(path: string): NgspiceDeck {
     /^(|subckt|ends|model|params?|func|global|ic|nodeset)$/.test(wordOf(statement));
   return {
     circuit: statements.filter((statement) => !statement.inControl && isCircuit(statement)),
-    analyses: statements.filter((statement) => isAnalysisKind(wordOf(statement))),
+    analyses: statements.filter((statement) => givesWaveforms(wordOf(statement))),
     saves: statements.filter((statement) => wordOf(statement) === 'save'),
   };
 }

@@ -75,7 +75,9 @@ export function describePhases(run: ChipRun): string[] {
         ]
       : []),
     ...(smallSignalSeconds > 0
-      ? ['The host solves .ac with a chip or without. The CPU time has those solves at their best.']
+      ? [
+          'The host solves .ac and its kin with a chip or without. The CPU time has those solves at their best.',
+        ]
       : []),
     `Compiling took ${time(run.compileSeconds)} (measured), and is in neither total.`,
   ];

@@ -66,7 +66,7 @@ async function deckOf(
   if (skipped)
     throw new InputError(`the ${skipped.kind} analysis is not supported, and the deck has no other`, {
       place: skipped.place,
-      hint: 'the analyses are .op, .dc, .tran and .ac',
+      hint: 'the analyses are .op, .dc, .tran, .ac, .noise, .tf, .pz, .sens and .sp',
     });
   throw new InputError(`${flags.input} asks for no analysis`, { hint: 'add a .op, .dc, .tran or .ac line' });
 }

@@ -3,6 +3,7 @@ import { existsSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Analysis, Deck } from '../../compiler/netlist/index.js';
 import { CheckFailure, InputError } from '../../compiler/support/diagnostics.js';
+import type { Complex } from '../../simulator/solver/complex.js';
 import {
   combineSinks,
   openCsv,
@@ -12,6 +13,7 @@ import {
   type WaveformFiles,
   type WaveformSink,
 } from '../../simulator/waveforms/index.js';
+import { hasScale, unitOf } from '../../simulator/waveforms/sink.js';
 import type { Output } from '../shared/output.js';
 
 export interface WaveformFlags {
@@ -24,22 +26,36 @@ export interface WaveformFlags {
 export interface PlotSummary {
   readonly kind: Analysis['kind'];
   points: number;
-  /** Of an operating point. */
+  /** Of a real plot with no scale, such as an operating point. */
   values?: Record<string, number>;
+  /** Of poles and zeros. */
+  roots?: Record<string, Complex>;
+  /** Of those values that are not the circuit's own voltages and currents. */
+  units?: Record<string, string>;
+}
+
+function valuesOf({ variables, complex }: Plot, point: Float64Array): Partial<PlotSummary> {
+  const named = <Value>(valueAt: (at: number) => Value): Record<string, Value> =>
+    Object.fromEntries(variables.map(({ name }, at) => [name, valueAt(at)]));
+  if (complex) return { roots: named((at) => ({ re: point[2 * at], im: point[2 * at + 1] })) };
+  const hasUnits = variables.some(({ unit }) => unit !== undefined);
+  return {
+    values: named((at) => point[at]),
+    ...(hasUnits && { units: named((at) => unitOf(variables[at])) }),
+  };
 }
 
 function summarizeInto(summaries: PlotSummary[]): WaveformSink {
-  let variables: Plot['variables'] = [];
+  let unswept: Plot | undefined;
   return {
     begin(plot) {
-      variables = plot.variables;
+      unswept = hasScale(plot) ? undefined : plot;
       summaries.push({ kind: plot.analysis.kind, points: 0 });
     },
     point(values) {
       const summary = summaries[summaries.length - 1];
       summary.points++;
-      if (summary.kind === 'op')
-        summary.values = Object.fromEntries(variables.map(({ name }, at) => [name, values[at]]));
+      if (unswept) Object.assign(summary, valuesOf(unswept, values));
     },
     end: () => undefined,
   };

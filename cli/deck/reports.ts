@@ -1,7 +1,8 @@
 /** How a deck's simulation reads on the terminal. */
 import type { SimulationResult } from '../../simulator/deck/index.js';
 import { resultTables } from '../../simulator/measures/tables.js';
-import { PLOT_NAMES } from '../../simulator/waveforms/index.js';
+import { formatValue } from '../../simulator/waveforms/print.js';
+import { plotName } from '../../simulator/waveforms/sink.js';
 import { plural } from '../shared/figures.js';
 import { formatEngineering, formatNumber, formatTable } from '../shared/table.js';
 import type { PlotSummary } from './outputs.js';
@@ -20,25 +21,32 @@ export interface DeckRun extends SimulationResult {
 
 const MOST_VALUES_SHOWN = 200;
 const MOST_ANALYSES_SHOWN = 12;
-const OPERATING_POINT_DIGITS = 6;
+const VALUE_DIGITS = 6;
 
-function describeOperatingPoint(values: Readonly<Record<string, number>>): string {
-  const entries = Object.entries(values);
-  const rows = entries
-    .slice(0, MOST_VALUES_SHOWN)
-    .map(([name, value]) => [
+function describeValues({ kind, values, roots, units }: PlotSummary): string[] {
+  // A prefix would be misread before a unit such as V²/Hz.
+  const shown = (value: number, unit: string): string =>
+    /^[VAΩ]$/.test(unit)
+      ? formatEngineering(value, unit, VALUE_DIGITS)
+      : `${formatValue(value)} ${unit}`.trim();
+  const rows = [
+    ...Object.entries(values ?? {}).map(([name, value]) => [
       name,
-      formatEngineering(value, name.startsWith('i(') ? 'A' : 'V', OPERATING_POINT_DIGITS),
-    ]);
-  const rest = entries.length - rows.length;
-  const table = formatTable([PLOT_NAMES.op, 'Value'], rows);
-  return rest > 0 ? `${table}\nand ${formatNumber(rest)} more, which --raw, --csv and --json hold` : table;
+      shown(value, units?.[name] ?? (name.startsWith('i(') ? 'A' : 'V')),
+    ]),
+    ...Object.entries(roots ?? {}).map(([name, { re, im }]) => [name, formatValue(re), formatValue(im)]),
+  ];
+  if (rows.length === 0) return [];
+  const head = roots ? ['Real, 1/s', 'Imaginary, rad/s'] : ['Value'];
+  const table = formatTable([plotName(kind, false), ...head], rows.slice(0, MOST_VALUES_SHOWN));
+  const rest = rows.length - MOST_VALUES_SHOWN;
+  return [rest > 0 ? `${table}\nand ${formatNumber(rest)} more, which --raw, --csv and --json hold` : table];
 }
 
-/** The circuit's own results: its operating points, measures and Fourier series. */
+/** The circuit's own results: its plots of one point, measures and Fourier series. */
 export function describeResults(run: DeckRun): string[] {
   return [
-    ...run.analyses.flatMap(({ values }) => (values ? [describeOperatingPoint(values)] : [])),
+    ...run.analyses.flatMap(describeValues),
     ...resultTables(run).map(({ title, head, rows }) => `${title}\n${formatTable(head, rows)}`),
   ];
 }
@@ -69,7 +77,7 @@ export function describeSimulation(run: DeckRun): string {
         ? [['Not run', `${run.skippedAnalyses.join(', ')} (not supported)`]]
         : []),
       ...(run.programs > 1
-        ? [['Programs', `${formatNumber(run.programs)}, since the circuit is altered`]]
+        ? [['Programs', `${formatNumber(run.programs)}, since the circuit is altered or has its noise added`]]
         : []),
       ...(run.timePoints > 0 ? [['Time steps', steps]] : []),
       ['Newton', `${plural(run.newtonIterations, 'iteration')}, ${plural(run.repivots, 're-pivot')}`],

@@ -44,7 +44,7 @@ export function buildCircuit(deck: Deck, report: Reporter): Circuit {
       place: places[node],
     }))
     .filter((_, node) => node !== GROUND);
-  const stamps = stampElements(deck, unknowns);
+  const stamps = stampElements(deck.elements, (unknown) => unknowns.push(unknown) - 1);
   if (unknowns.length === 0) throw new InputError(`${deck.path} has no node to solve for`);
   const devices = [...stamps.devices, ...stampLaws(deck, stamps, report)];
   // A device that stands for another element is a neighbour of the devices on its nodes too.

@@ -1,11 +1,5 @@
 /** Has each element stamp itself, by modified nodal analysis: `G x + C dx/dt + Σ weight · source = 0`. */
-import {
-  GROUND,
-  type Deck,
-  type DeviceInstance,
-  type Element,
-  type IndependentSource,
-} from '../netlist/deck.js';
+import { GROUND, type DeviceInstance, type Element, type IndependentSource } from '../netlist/deck.js';
 import type { Branch, Equations, Pair } from '../netlist/elements/kind.js';
 import { behaviourOf, branchOf } from '../netlist/elements/table.js';
 import type { LawStep } from '../netlist/law.js';
@@ -58,13 +52,16 @@ function cornerSource({ name, place }: Element, corners: readonly number[]): Sou
   };
 }
 
-function addBranches(elements: readonly Element[], unknowns: CircuitUnknown[]): Map<string, Branch> {
+function branchesOf(
+  elements: readonly Element[],
+  numberOf: (unknown: CircuitUnknown) => number,
+): Map<string, Branch> {
   const branches = new Map<string, Branch>();
   for (const element of elements) {
     const branch = branchOf(element);
     if (!branch) continue;
     const { name, place, multiplicity: copies } = element;
-    const unknown = unknowns.push({ name: `i(${name})`, kind: 'current', isInner: false, place }) - 1;
+    const unknown = numberOf({ name: `i(${name})`, kind: 'current', isInner: false, place });
     branches.set(name, {
       current: [nodeOfUnknown(unknown), GROUND],
       copies,
@@ -74,9 +71,12 @@ function addBranches(elements: readonly Element[], unknowns: CircuitUnknown[]): 
   return branches;
 }
 
-/** Appends the branch currents and the elements' inner unknowns to `unknowns`. A branch current is that of all its copies together. */
-export function stampElements({ elements }: Deck, unknowns: CircuitUnknown[]): Stamps {
-  const branches = addBranches(elements, unknowns);
+/** `numberOf` numbers the branch currents and the elements' inner unknowns. A branch current is that of all its copies together. */
+export function stampElements(
+  elements: readonly Element[],
+  numberOf: (unknown: CircuitUnknown) => number,
+): Stamps {
+  const branches = branchesOf(elements, numberOf);
   const [conductances, capacitances, acConductances] = [new Triplets(), new Triplets(), new Triplets()];
   const sources: Source[] = [];
   const laws: LawFlow[] = [];
@@ -95,7 +95,7 @@ export function stampElements({ elements }: Deck, unknowns: CircuitUnknown[]): S
     },
     addUnknown(name, kind) {
       const unknown = { name: `v(${element.name}#${name})`, kind, isInner: true, place: element.place };
-      return [nodeOfUnknown(unknowns.push(unknown) - 1), GROUND];
+      return [nodeOfUnknown(numberOf(unknown)), GROUND];
     },
     addConductance: (rows, columns, value) =>
       conductances.addBetween(unknownsOf(rows), unknownsOf(columns), value),

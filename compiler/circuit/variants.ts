@@ -97,6 +97,7 @@ function compileFamily(
     temperature: first.temperature ?? deck.temperature,
     connectedPorts: first.nodes.length,
     keepsHistory: true,
+    withNoise: deck.withNoise,
     loopBound: deck.loopBound,
     simulatorParameters: { gmin, tnom, reltol, abstol, vntol, ...sizes },
     report,

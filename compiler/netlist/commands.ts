@@ -4,7 +4,8 @@ import type { Definition, Scope } from '../spice/expressions/scope.js';
 import { placeIn, type LogicalLine } from '../spice/lines.js';
 import type { Statement } from '../spice/statements.js';
 import { InputError, type Place, type Warn } from '../support/diagnostics.js';
-import { isAnalysisKind, readAnalysis } from './analyses.js';
+import { readAnalysis } from './analyses.js';
+import { isAnalysisKind } from './analysis-kinds.js';
 import type { Analysis, Deck, PrintRequest } from './deck.js';
 import { ACCESS } from './measures/formula.js';
 import { isMeasureCommand, measuredVariables, readMeasures } from './measures/index.js';
@@ -68,7 +69,7 @@ export function readRequests(
       kinds.add(word);
       // Only running the script gives its variables.
       if (inControl && line.text.includes('$')) continue;
-      analyses.push(readAnalysis(word, line, scope, names.elements, warn));
+      analyses.push(readAnalysis(word, line, scope, names, warn));
       analysisLines.push(statement);
     } else if (roleOf(word) === 'lacking') {
       skippedAnalyses.push({ kind: word, place: placeIn(line) });

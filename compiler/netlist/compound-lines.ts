@@ -1,8 +1,9 @@
-/** Lines that stand for several elements: a part with its parasitics or an ammeter, and a K line with many inductors. */
+/** Lines that stand for several elements: a part with its parasitics or an ammeter, a port, and a K line with many inductors. */
 import { faultAt, numberOf, type Field } from '../spice/fields.js';
 import { alteredValues, readAlteredElement } from './altered-lines.js';
 import type { Element } from './deck.js';
 import type { Passive } from './elements/common/passive.js';
+import { isPortLine } from './elements/common/source.js';
 import { elementName, nodeNamed, requireFields, type Instance } from './instance.js';
 import type { NodeIndex } from './nodes.js';
 import { ammeterOf } from './sensed-currents.js';
@@ -79,6 +80,10 @@ function withParasitics(
   if (!part) throw faultAt(head, `cannot read ${head.word}`);
 
   const { multiplicity, place } = part;
+  const isSilent = fields.some(
+    (field) => field.name === 'noisy' && numberOf(field, instance.scope, 'the value of noisy') === 0,
+  );
+  const noise = isSilent && { noise: { isSilent } };
   const across: Partial<Record<string, readonly NodeIndex[]>> = {
     ...Object.fromEntries(spans),
     rlshunt: spans.get('lser'),
@@ -88,9 +93,8 @@ function withParasitics(
   const parasitics = [...values].flatMap(([name, value]): Passive[] => {
     const nodes = across[name];
     if (!nodes || value === 0) return [];
-    return [
-      { kind: KIND_BY_LETTER[name[0]], name: `${part.name}#${name}`, nodes, multiplicity, place, value },
-    ];
+    const kind = KIND_BY_LETTER[name[0]];
+    return [{ kind, name: `${part.name}#${name}`, nodes, multiplicity, place, value, ...noise }];
   });
   if (!ammeter) return [part, ...parasitics];
   const name = elementName(instance, ammeter);
@@ -98,6 +102,21 @@ function withParasitics(
     part,
     ...parasitics,
     { kind: 'voltageSource', name, nodes: [outer, first], multiplicity: instance.multiplicity, place, dc: 0 },
+  ];
+}
+
+/** A port of `.sp` is a source behind its impedance, in every analysis. */
+function withPortImpedance(fields: readonly Field[], instance: Instance): Element[] {
+  const [head, plus] = fields;
+  const inner = renamed(plus, `${head.word}#res`);
+  const outer = nodeNamed(instance, plus.word);
+  const source = readAlteredElement(fields.with(1, inner), instance);
+  if (source?.kind !== 'voltageSource' || !source.port) throw faultAt(head, `cannot read ${head.word}`);
+  const { name, multiplicity, place, port } = source;
+  const [nodes, noise] = [[outer, source.nodes[0]], { isSilent: true }];
+  return [
+    source,
+    { kind: 'resistor', name: `${name}#res`, nodes, multiplicity, place, value: port.ohms, noise },
   ];
 }
 
@@ -116,6 +135,7 @@ function pairedCouplings([head, ...rest]: readonly Field[], instance: Instance):
 export function readCompound(fields: readonly Field[], instance: Instance): Element[] | undefined {
   if (fields[0].word[0] === 'k' && fields.length > 4 && fields[3].word[0] === 'l')
     return pairedCouplings(fields, instance);
+  if (isPortLine(fields)) return withPortImpedance(fields, instance);
   const values = parasiticsOn(fields, instance);
   const ammeter = ammeterOf(fields[0].word, instance.subcircuit);
   return values || ammeter ? withParasitics(fields, values ?? new Map(), ammeter, instance) : undefined;

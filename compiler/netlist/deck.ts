@@ -24,6 +24,13 @@ export interface DcSweep {
   readonly step: number;
 }
 
+export interface FrequencySweep {
+  readonly spacing: 'dec' | 'oct' | 'lin';
+  readonly points: number;
+  readonly start: number;
+  readonly stop: number;
+}
+
 export type Analysis = { readonly place: Place } & (
   | { readonly kind: 'op' }
   /** One or two sweeps; the first is the inner one. */
@@ -37,13 +44,27 @@ export type Analysis = { readonly place: Place } & (
       readonly maxStep?: number;
       readonly uic: boolean;
     }
+  | ({ readonly kind: 'ac' } & FrequencySweep)
+  | ({
+      readonly kind: 'noise';
+      readonly output: Probe;
+      /** The independent source to which the noise is referred. */
+      readonly source: string;
+      /** If given, the plots hold each device's share, and the spectrum only one point in this many. */
+      readonly summary?: number;
+    } & FrequencySweep)
+  | { readonly kind: 'tf'; readonly output: Probe; readonly source: string }
   | {
-      readonly kind: 'ac';
-      readonly spacing: 'dec' | 'oct' | 'lin';
-      readonly points: number;
-      readonly start: number;
-      readonly stop: number;
+      readonly kind: 'pz';
+      readonly input: Probe;
+      readonly output: Probe;
+      /** Whether a voltage or a current is the input. */
+      readonly drive: 'vol' | 'cur';
+      readonly roots: 'pol' | 'zer' | 'pz';
     }
+  /** At DC, unless it has a sweep. */
+  | { readonly kind: 'sens'; readonly output: Probe; readonly sweep?: FrequencySweep }
+  | ({ readonly kind: 'sp'; readonly withNoise: boolean } & FrequencySweep)
 );
 
 export interface NodeVoltage {
@@ -55,7 +76,7 @@ export interface NodeVoltage {
 /** One column of a `.print` line, such as `vdb(a,b)` or `i(vdd)`. */
 export interface Probe {
   readonly text: string;
-  /** Variables of a plot, as `v(a)` or `i(vdd)`; absent for ground. */
+  /** Variables of a plot, as `v(a)`, `i(vdd)` or `onoise_spectrum`; absent for ground. `all` stands for each one. */
   readonly plus?: string;
   readonly minus?: string;
   readonly part: 'value' | 'real' | 'imaginary' | 'magnitude' | 'phase' | 'decibels';
@@ -89,6 +110,8 @@ export interface Deck {
   readonly scale: number;
   /** The trips of a model's loop that depends on the bias. A simulation doubles them as it needs. */
   readonly loopBound?: number;
+  /** Whether the devices are compiled with their noise sources. A simulation sets it for the analyses that need them. */
+  readonly withNoise?: boolean;
   readonly initialConditions: readonly NodeVoltage[];
   readonly nodesets: readonly NodeVoltage[];
   /** A script may run others, or these several times. */

@@ -49,10 +49,10 @@ function openSubcircuit(line: LogicalLine, parent: Subcircuit | undefined): Subc
   return subcircuit;
 }
 
-/** No analysis here has noise, so LTspice's word for a passive without any changes nothing. */
+/** LTspice's word for a passive without noise becomes ngspice's, in the same columns. */
 function withoutNoiseless(line: LogicalLine): LogicalLine {
   if (!/^[rcl]/i.test(line.text) || !/\snoiseless/i.test(line.text)) return line;
-  return { ...line, text: line.text.replace(/\snoiseless(?!\S)/i, (word) => ' '.repeat(word.length)) };
+  return { ...line, text: line.text.replace(/\snoiseless(?!\S)/i, (word) => ' noisy=0'.padEnd(word.length)) };
 }
 
 /** Returns the number of its fields. */

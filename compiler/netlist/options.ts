@@ -27,6 +27,8 @@ export interface SimulationOptions {
   readonly tnom: number;
   /** The terms of a Fourier series, the mean among them, where the deck gives a number. */
   readonly nfreqs?: number;
+  /** Present if noise is given as a power, and not as its root. */
+  readonly sqrnoise?: boolean;
 }
 
 export interface SettingOverrides {
@@ -71,7 +73,7 @@ const RULES: ReadonlyMap<string, Rule> = new Map(
       'zero or more',
       (value) => value >= 0,
     ],
-    wnflag: ['0 or 1', (value) => value === 0 || value === 1],
+    'wnflag sqrnoise': ['0 or 1', (value) => value === 0 || value === 1],
     nfreqs: ['a whole number above 1', (value) => Number.isInteger(value) && value > 1],
     reltol: ['between 0 and 1', (value) => value > 0 && value < 1],
     'itl1 itl2 itl4 maxord': ['a whole number above zero', (value) => Number.isInteger(value) && value > 0],
@@ -142,6 +144,10 @@ export function readSettings(
       warn('only the first temperature is used', placeOf(fields[1]));
     for (const field of keyword === '.temp' ? fields.slice(0, 1) : fields) {
       const name = keyword === '.temp' ? 'temp' : (field.name ?? field.word);
+      if (name === 'sqrnoise' && !field.name) {
+        values.set(name, 1);
+        continue;
+      }
       if (keyword !== '.temp' && !field.name && (RULES.has(name) || name === 'method')) {
         throw faultAt(field, `option ${name} has no value`, `write ${name}=VALUE`);
       }
@@ -180,6 +186,7 @@ export function readSettings(
       maxord: values.get('maxord') === 1 ? 1 : 2,
       tnom: values.get('tnom') ?? DEFAULT_CELSIUS,
       ...(values.has('nfreqs') && { nfreqs: values.get('nfreqs') }),
+      ...(values.get('sqrnoise') === 1 && { sqrnoise: true }),
     },
     temperature: values.get('temp') ?? DEFAULT_CELSIUS,
     nominalTemperature: values.get('tnom'),

@@ -2,7 +2,7 @@
 import { placeIn, type LogicalLine } from '../spice/lines.js';
 import { NODE_NAME } from '../spice/net-names.js';
 import type { Place, Warn } from '../support/diagnostics.js';
-import { isAnalysisKind } from './analyses.js';
+import { givesWaveforms, isAnalysisKind } from './analysis-kinds.js';
 import type { Element, NodeIndex, PrintRequest, Probe } from './deck.js';
 import { branchOf } from './elements/table.js';
 import { isGround } from './instance.js';
@@ -52,6 +52,16 @@ export function readProbe(text: string, { nodes, elements }: OutputNames): Probe
   return { text, plus, minus, part };
 }
 
+/** An analysis's own result, such as `db(s_2_1)`. Only running it shows whether there is one of that name. */
+function resultProbe(text: string, names: OutputNames): Probe {
+  const wrapped = PART_FUNCTION.exec(text);
+  const inner = wrapped?.[2] ?? text;
+  const ofCircuit = /^[vi]\w*\(/.test(inner) ? readProbe(text, names) : '';
+  if (typeof ofCircuit !== 'string') return ofCircuit;
+  const plus = inner.replace(/^v\((.*)\)$/, '$1').replace(/^[io]noise$/, '$&_spectrum');
+  return { text, plus, part: PARTS[wrapped?.[1] ?? ''] ?? 'value' };
+}
+
 function requestsOn(line: LogicalLine): { text: string; place: Place }[] {
   return Array.from(line.text.matchAll(REQUEST), (match) => ({
     text: match[0].toLowerCase().replace(/\s+/g, ''),
@@ -72,10 +82,12 @@ export function readPrint(line: LogicalLine, names: OutputNames, warn: Warn): Pr
   const [first, ...requests] = requestsOn(line);
   const place = placeIn(line);
   if (!first || !isAnalysisKind(first.text) || requests.length === 0) {
-    warn('this .print is ignored: it needs op, dc, tran or ac, and then its outputs', place);
+    warn('this .print is ignored: it needs the kind of an analysis, and then its outputs', place);
     return undefined;
   }
-  const probes = probesOf(requests, names, warn);
+  const probes = givesWaveforms(first.text)
+    ? probesOf(requests, names, warn)
+    : requests.map(({ text }) => resultProbe(text, names));
   return probes.length > 0 ? { analysis: first.text, probes, place } : undefined;
 }
 

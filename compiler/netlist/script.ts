@@ -28,9 +28,9 @@ export interface Script {
 }
 
 const ROLES = {
-  analysis: 'op dc tran ac run',
+  analysis: 'op dc tran ac noise tf pz sens sp run',
   /** Analyses that we lack. */
-  lacking: 'noise tf sens pz disto pss sp',
+  lacking: 'disto pss',
   change: 'alter altermod alterparam reset mc_source option options opt',
   block: 'if while dowhile repeat foreach',
   flow: 'break continue quit exit',
@@ -70,6 +70,7 @@ export function allCommands(commands: readonly Command[] = []): Command[] {
 export function mayAlter({ keyword, line }: Command): boolean {
   // A variable may stand for an option's name.
   if (keyword.startsWith('opt') && line.text.includes('$')) return true;
+  if (/^(un|pre_)?set|^opt/.test(keyword) && /\ssqrnoise\b/i.test(line.text)) return true;
   if (/^(set|setcs|pre_set)$|^opt/.test(keyword))
     return Array.from(line.text.toLowerCase().matchAll(/([\w${}]+)\s*=/g)).some(
       ([, name]) => name.includes('$') || (isOptionName(name) && name !== 'nfreqs'),

@@ -29,6 +29,8 @@ export interface DeviceOptions {
   readonly loopBound?: number;
   /** Whether the caller keeps the past values that `absdelay` needs, as a deck's host does. Otherwise it is refused. */
   readonly keepsHistory?: boolean;
+  /** For a noise analysis: each noise source gets an unknown. Otherwise they are 0, and cost nothing. */
+  readonly withNoise?: boolean;
   readonly report?: Reporter;
 }
 
@@ -87,6 +89,17 @@ export interface DelayTerm extends Term {
   readonly received: number;
 }
 
+/**
+ * An independent source of noise. It is an unknown with the equation that it is 0, so the Jacobians' column for it
+ * tells where it enters, and by how much. The term gives its density at 1 Hz.
+ */
+export interface NoiseTerm extends Term {
+  readonly name: string;
+  readonly unknown: number;
+  /** The density falls with this power of the frequency. */
+  readonly exponent: Term;
+}
+
 export interface Device {
   readonly name: string;
   /** The ports come first, in the module's order. */
@@ -106,6 +119,8 @@ export interface Device {
   readonly stepBounds: readonly Term[];
   /** Only with `keepsHistory`. */
   readonly delays?: readonly DelayTerm[];
+  /** Only `withNoise`. */
+  readonly noiseSources?: readonly NoiseTerm[];
   /** Terms that are absent are zero. A list has at most one term for each position. */
   readonly currents: readonly RowTerm[];
   readonly charges: readonly RowTerm[];

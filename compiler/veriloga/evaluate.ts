@@ -10,6 +10,8 @@ export type GraphEvaluator = (graph: Graph, inputs: Float64Array) => ArrayLike<n
 export interface EvaluationOptions extends Circumstances {
   /** In the order of the set-up graph's inputs; the card's values unless given. */
   readonly instanceValues?: readonly number[];
+  /** What the set-up graph has given already, in place of `instanceValues`. */
+  readonly setupOutputs?: Float64Array;
   readonly evaluator?: GraphEvaluator;
 }
 
@@ -23,6 +25,8 @@ export interface DeviceEvaluation {
   readonly states: number[];
   /** The alarms that fired. Unless it is empty, the values cannot be trusted. */
   readonly alarms: Alarm[];
+  /** For each of the device's `noiseSources`, if it has any. */
+  readonly noise?: { readonly density: number; readonly exponent: number }[];
 }
 
 function runSetup(device: Device, options: EvaluationOptions): Float64Array {
@@ -47,7 +51,7 @@ export function deviceEvaluator(
   options: EvaluationOptions = {},
 ): (unknowns: ArrayLike<number>) => DeviceEvaluation {
   const size = device.unknowns.length;
-  const setup = runSetup(device, options);
+  const setup = options.setupOutputs ?? runSetup(device, options);
   const inputs = biasInputs(device, setup, options);
 
   return (unknowns) => {
@@ -75,6 +79,12 @@ export function deviceEvaluator(
       capacitances: matrix(device.capacitances),
       states: device.states.map(valueOf),
       alarms: device.alarms.filter((alarm) => valueOf(alarm) !== 0),
+      ...(device.noiseSources && {
+        noise: device.noiseSources.map((term) => ({
+          density: valueOf(term),
+          exponent: valueOf(term.exponent),
+        })),
+      }),
     };
   };
 }

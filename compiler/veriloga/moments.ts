@@ -9,6 +9,8 @@ const MOMENTS = {
   tranStep: ['tran'],
   acStart: ['ac', 'static', 'first'],
   acSweep: ['ac'],
+  noiseStart: ['static', 'first'],
+  noiseSweep: [],
 } satisfies Record<string, Signal[]>;
 
 export type Moment = keyof typeof MOMENTS;

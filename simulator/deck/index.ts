@@ -5,6 +5,7 @@ import { withoutRepeats, CheckFailure, reportToStderr } from '../../compiler/sup
 import { runScript } from '../script/index.js';
 import { hasOpenLoops, withEnoughTrips } from './loop-bound.js';
 import { Session, type SessionOptions, type SimulationResult } from './session.js';
+import { needsNoise } from './small-signal/index.js';
 import { asHostWork } from './stopwatch.js';
 
 export { createCpuEngine, type CpuEngineOptions } from './cpu/engine.js';
@@ -14,8 +15,8 @@ export type { SimulateOptions, SimulationProgress, SimulationResult } from './se
 /** A singular circuit is an `InputError`. No convergence, or a model that stops, is a `CheckFailure`. */
 export async function simulateDeck(deck: Deck, given: SessionOptions = {}): Promise<SimulationResult> {
   const { engine = 'cpu', sink, onPrint, report: told = reportToStderr } = given;
-  // Each altered circuit would repeat the warnings of the first.
-  const report = deck.origin ? withoutRepeats(told) : told;
+  // Each altered circuit, and one with noise, would repeat the warnings of the first.
+  const report = deck.origin || deck.analyses.some(needsNoise) ? withoutRepeats(told) : told;
   const options = { ...given, report };
   if (engine !== 'cpu') return simulateCircuit(await circuitForChip(deck, options), options);
   const circuit = buildCircuit(deck, report);

@@ -1,6 +1,6 @@
 /** What an analysis plots, and where its points go. */
 import type { Simulation } from '../../compiler/control/simulation.js';
-import type { Analysis } from '../../compiler/netlist/deck.js';
+import type { WaveformAnalysis } from '../../compiler/netlist/analysis-kinds.js';
 import type { Plot, Variable } from '../waveforms/sink.js';
 
 export interface Output {
@@ -9,13 +9,26 @@ export interface Output {
   progress(fraction: number): void;
 }
 
-export function plotOf({ circuit, saved }: Simulation, analysis: Analysis): Plot {
-  const variables = saved.map((unknown): Variable => {
+/** For an analysis that names its own plots. */
+export interface PlotOutput extends Output {
+  /** Ends the plot before it, if there is one. */
+  begin(plot: Plot): void;
+}
+
+export const FREQUENCY: Variable = { name: 'frequency', type: 'frequency' };
+
+export function savedVariables({ circuit, saved }: Simulation): Variable[] {
+  return saved.map((unknown): Variable => {
     const { name, kind } = circuit.unknowns[unknown];
     return { name, type: kind === 'current' ? 'current' : 'voltage' };
   });
+}
+
+export function plotOf(simulation: Simulation, analysis: WaveformAnalysis): Plot {
+  const { circuit } = simulation;
+  const variables = savedVariables(simulation);
   if (analysis.kind === 'tran') variables.unshift({ name: 'time', type: 'time' });
-  if (analysis.kind === 'ac') variables.unshift({ name: 'frequency', type: 'frequency' });
+  if (analysis.kind === 'ac') variables.unshift(FREQUENCY);
   if (analysis.kind === 'dc') {
     const [{ source, target }] = analysis.sweeps;
     const scales: Readonly<Record<NonNullable<typeof target> | 'voltage' | 'current', Variable>> = {

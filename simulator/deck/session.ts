@@ -3,18 +3,20 @@ import { isDeepStrictEqual } from 'node:util';
 import { buildCircuit, type Circuit } from '../../compiler/circuit/circuit.js';
 import { compileSimulation } from '../../compiler/control/simulation.js';
 import { alteredDeck } from '../../compiler/netlist/altered-deck.js';
+import { isWaveformAnalysis } from '../../compiler/netlist/analysis-kinds.js';
 import type { Change } from '../../compiler/netlist/change.js';
 import type { Analysis, Deck } from '../../compiler/netlist/deck.js';
 import { InputError, reportToStderr, type Reporter } from '../../compiler/support/diagnostics.js';
-import { MeasureBook, type MeasureResults } from '../measures/index.js';
+import { MeasureBook, type MeasureResults, type PlotMeasuring } from '../measures/index.js';
 import type { Simulator } from '../script/index.js';
-import { combineSinks, type WaveformSink } from '../waveforms/sink.js';
+import { warnOfUnprinted } from '../waveforms/print.js';
+import { combineSinks, type Plot, type WaveformSink } from '../waveforms/sink.js';
 import { breather } from './breath.js';
 import { createCpuEngine } from './cpu/engine.js';
 import type { EngineFactory, SimulationEngine } from './engine.js';
 import { Host } from './host.js';
-import { plotOf, type Output } from './output.js';
-import { runSmallSignal } from './small-signal.js';
+import { plotOf, type PlotOutput } from './output.js';
+import { needsNoise, runSmallSignal } from './small-signal/index.js';
 import type { HostWatches } from './stopwatch.js';
 import { runOperatingPoint, runSweep, stretchesOf, type Stretch } from './sweeps.js';
 import { runTransient } from './transient.js';
@@ -53,7 +55,7 @@ export interface SimulationResult extends MeasureResults {
   readonly rejectedSteps: number;
   readonly newtonIterations: number;
   readonly repivots: number;
-  /** How many programs were compiled: one, unless the circuit was altered. */
+  /** How many programs were compiled: one, unless the circuit was altered or had its noise added. */
   readonly programs: number;
   /** The lines of a script's `print` and `echo`. */
   readonly printed: readonly string[];
@@ -69,7 +71,7 @@ export class Session implements Simulator {
   readonly report: Reporter;
   readonly breathe: () => Promise<void>;
   private altered: { changes: readonly Change[]; deck: Deck };
-  private loaded: { deck: Deck; host: Host; engine: SimulationEngine } | undefined;
+  private loaded: { deck: Deck; withNoise: boolean; host: Host; engine: SimulationEngine } | undefined;
   private readonly counts = {
     timePoints: 0,
     rejectedSteps: 0,
@@ -102,36 +104,47 @@ export class Session implements Simulator {
     const stretches = analysis.kind === 'dc' ? stretchesOf(analysis) : [undefined].values();
     let stretch = stretches.next().value;
     const hostOf = (own?: Stretch): Promise<Host> =>
-      this.hostFor(own?.changes.length ? [...changes, ...own.changes] : changes);
+      this.hostFor(own?.changes.length ? [...changes, ...own.changes] : changes, needsNoise(analysis));
     let host = await hostOf(stretch);
-    const plot = plotOf(host.simulation, analysis);
-    const measuring = this.book.open(host.simulation.circuit.deck, plot);
-    const output: Output = {
+    const { deck } = host.simulation.circuit;
+    const plots: Plot[] = [];
+    let measuring: PlotMeasuring | undefined;
+    const output: PlotOutput = {
+      begin: (plot) =>
+        host.untimed(() => {
+          if (measuring) sink.end();
+          measuring?.finish();
+          measuring = this.book.open(deck, plot);
+          plots.push(plot);
+          sink.begin(plot);
+        }),
       point: (values) =>
         host.untimed(() => {
           sink.point(values);
-          measuring.point(values);
+          measuring?.point(values);
         }),
       progress: (fraction) => onProgress && host.untimed(() => onProgress({ analysis, fraction })),
     };
     output.progress(0);
-    sink.begin(plot);
     try {
+      // The others know their variables only at the operating point.
+      if (isWaveformAnalysis(analysis)) output.begin(plotOf(host.simulation, analysis));
       for (;;) {
         await this.counting(host, () => runAnalysis(host, analysis, output, stretch));
-        if (!(stretch = stretches.next().value)) break;
+        if (analysis.kind !== 'dc' || !(stretch = stretches.next().value)) break;
         host = await hostOf(stretch);
-        if (!isDeepStrictEqual(plotOf(host.simulation, analysis), plot))
+        if (!isDeepStrictEqual(plotOf(host.simulation, analysis), plots[0]))
           throw new InputError('this sweep changes which nodes and branches the circuit has', {
             place: analysis.place,
             hint: 'name the common ones on a .save line',
           });
       }
     } finally {
-      sink.end();
+      if (measuring) sink.end();
     }
+    warnOfUnprinted(deck.prints, analysis, plots, this.report);
     if (analysis.kind === 'tran' && !analysis.uic) this.counts.rejectedSteps++;
-    measuring.finish();
+    measuring?.finish();
     output.progress(1);
   }
 
@@ -173,14 +186,17 @@ export class Session implements Simulator {
     return other ? other.during(false, () => own.during(true, work)) : own.during(true, work);
   }
 
+  private built(deck: Deck, withNoise: boolean): Circuit {
+    if (withNoise) return buildCircuit({ ...deck, withNoise }, this.report);
+    return deck === this.deck ? this.written : buildCircuit(deck, this.report);
+  }
+
   /** A source's values are not part of the program, so altering one keeps the engine. */
-  private async hostFor(changes: readonly Change[]): Promise<Host> {
+  private async hostFor(changes: readonly Change[], withNoise = false): Promise<Host> {
     const { loaded, options, report } = this;
     const deck = this.circuit(changes);
-    if (loaded?.deck === deck) return loaded.host;
-    const simulation = this.compiling(() =>
-      compileSimulation(deck === this.deck ? this.written : buildCircuit(deck, report)),
-    );
+    if (loaded?.deck === deck && loaded.withNoise === withNoise) return loaded.host;
+    const simulation = this.compiling(() => compileSimulation(this.built(deck, withNoise)));
     let engine = loaded?.engine;
     if (
       !engine ||
@@ -190,7 +206,7 @@ export class Session implements Simulator {
       engine = await (choice === 'cpu' ? createCpuEngine : choice)(simulation.program);
       this.counts.programs++;
     }
-    this.loaded = { deck, engine, host: new Host(simulation, engine, options.signal, report) };
+    this.loaded = { deck, withNoise, engine, host: new Host(simulation, engine, options.signal, report) };
     return this.loaded.host;
   }
 
@@ -212,7 +228,7 @@ export class Session implements Simulator {
   }
 }
 
-function runAnalysis(host: Host, analysis: Analysis, output: Output, stretch?: Stretch): Promise<void> {
+function runAnalysis(host: Host, analysis: Analysis, output: PlotOutput, stretch?: Stretch): Promise<void> {
   switch (analysis.kind) {
     case 'op':
       return runOperatingPoint(host, output);
@@ -220,7 +236,7 @@ function runAnalysis(host: Host, analysis: Analysis, output: Output, stretch?: S
       return runSweep(host, analysis, output, stretch);
     case 'tran':
       return runTransient(host, analysis, output);
-    case 'ac':
+    default:
       return runSmallSignal(host, analysis, output);
   }
 }

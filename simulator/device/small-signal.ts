@@ -1,4 +1,4 @@
-/** The admittance between a device's driven ports, with every other unknown eliminated. */
+/** The admittance between a device's driven ports, with every other unknown eliminated, and the noise at its ports. */
 import { CheckFailure } from '../../compiler/support/diagnostics.js';
 import { dot, type Matrix } from './linear-system.js';
 import { correctorAt } from './newton.js';
@@ -75,25 +75,48 @@ export function lowFrequencyAdmittance(point: OperatingPoint): Admittance {
   });
 }
 
+/** The complex system as a real one of twice the size: real parts first, then imaginary ones. */
+function systemAt(
+  point: OperatingPoint,
+  omega: number,
+): { matrix: Matrix; correct: ReturnType<typeof correctorAt> } {
+  const { free, values } = point;
+  const { conductances, capacitances } = jacobiansOf(point);
+  const susceptances = capacitances.map((row) => row.map((value) => omega * value));
+  const matrix = [
+    ...conductances.map((row, index) => [...row, ...susceptances[index].map((value) => -value)]),
+    ...conductances.map((row, index) => [...susceptances[index], ...row]),
+  ];
+  return { matrix, correct: correctorAt(matrix, [...free, ...free.map((index) => values.length + index)]) };
+}
+
 /** `frequency` is in hertz. */
 export function admittanceAt(point: OperatingPoint, frequency: number): Admittance {
   if (frequency === 0) return lowFrequencyAdmittance(point);
-  const { free, values } = point;
-  const evaluation = jacobiansOf(point);
   const omega = 2 * Math.PI * frequency;
-  const size = values.length;
-  // The complex system as a real one of twice the size: real parts first, then imaginary ones.
-  const susceptances = evaluation.capacitances.map((row) => row.map((value) => omega * value));
-  const matrix = [
-    ...evaluation.conductances.map((row, index) => [...row, ...susceptances[index].map((value) => -value)]),
-    ...evaluation.conductances.map((row, index) => [...susceptances[index], ...row]),
-  ];
-  const freeParts = [...free, ...free.map((index) => size + index)];
-  const correct = correctorAt(matrix, freeParts);
+  const size = point.values.length;
+  const { matrix, correct } = systemAt(point, omega);
   return assemble(point, (port) => {
     const voltages = correct(matrix.map((row) => row[port]));
     voltages[port] = 1;
     const currents = multiply(matrix, voltages);
     return [currents.slice(0, size), currents.slice(size).map((current) => current / omega)];
   });
+}
+
+/** For a device `withNoise`: the noise density of each driven port's current, and of each open one's voltage. */
+export function portNoiseAt(point: OperatingPoint, frequency: number): number[] {
+  const { device, free, values } = point;
+  const { matrix, correct } = systemAt(point, 2 * Math.PI * frequency);
+  const densities = new Array<number>(device.portCount).fill(0);
+  jacobiansOf(point).noise?.forEach(({ density, exponent }, source) => {
+    const voltages = correct(matrix.map((_, row) => Number(row === device.noiseSources?.[source].unknown)));
+    const currents = multiply(matrix, voltages);
+    for (const port of densities.keys()) {
+      const response = free.includes(port) ? voltages : currents;
+      densities[port] +=
+        (density / frequency ** exponent) * (response[port] ** 2 + response[values.length + port] ** 2);
+    }
+  });
+  return densities;
 }

@@ -6,7 +6,7 @@ import type { SimulatedRow } from './simulate.js';
 
 const RELATIVE_TOLERANCE = 1e-6;
 /** A pair of values that are both below this is not compared. */
-const FLOORS = { dc: 1e-13, ac: 1e-20 };
+const FLOORS = { i: 1e-13, v: 1e-13, g: 1e-20, c: 1e-20, n: 1e-30 };
 /** How closely the reference's own sweep values must follow the specification's. */
 const SWEEP_TOLERANCE = { relative: 1e-5, absolute: 1e-9 };
 
@@ -78,7 +78,7 @@ export function compareWithReference(
   plan.probes.forEach(({ label, quantity }, probe) => {
     const column = reference.headings.indexOf(label);
     if (column < 0) throw new InputError(`${reference.path} has no column ${label}`);
-    const floor = 'gc'.includes(quantity) ? FLOORS.ac : FLOORS.dc;
+    const floor = FLOORS[quantity];
     rows.forEach(({ conditions, values }, row) => {
       const printed = reference.rows[row][column];
       const [expected, actual] = [printed.value, values[probe]];

@@ -44,6 +44,10 @@ function chainOf(
   return chain;
 }
 
+export function asksForNoise({ probes }: TestPlan): boolean {
+  return probes.some(({ quantity }) => quantity === 'n');
+}
+
 export function planTest(test: QaTest, pins: readonly string[]): TestPlan {
   function find(name: string, place: Place): number {
     const pin = pins.findIndex((own) => own.toLowerCase() === name.toLowerCase());

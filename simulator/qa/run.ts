@@ -9,13 +9,16 @@ import { CheckFailure, InputError, formatPlace, reportToStderr } from '../../com
 import { DEFAULT_LOOP_BOUND, type Device } from '../../compiler/veriloga/index.js';
 import { LARGEST_OWN_LOOP_BOUND, LoopBoundFailure } from '../device/operating-point.js';
 import { compareWithReference, type Comparison, type Deviation } from './compare.js';
-import { planTest, type TestPlan } from './plan.js';
+import { asksForNoise, planTest, type TestPlan } from './plan.js';
 import { REFERENCE_SUFFIX, findReferenceFolder, readReference, type Reference } from './reference.js';
 import { simulateTest, type SimulatedRow } from './simulate.js';
 import { readQaSpec, type QaSpec, type QaTest } from './spec.js';
 import { chooseVariants, type Variant, type VariantName } from './variants.js';
 
-export interface QaOptions extends Omit<LoadOptions, 'card' | 'cardName' | 'temperature' | 'connectedPorts'> {
+export interface QaOptions extends Omit<
+  LoadOptions,
+  'card' | 'cardName' | 'temperature' | 'connectedPorts' | 'withNoise'
+> {
   /** Names of the tests to run, in which `*` stands for any text; all unless given. */
   readonly tests?: readonly string[];
   readonly referenceFolder?: string;
@@ -74,15 +77,17 @@ function selectTests({ tests, path }: QaSpec, patterns: readonly string[] | unde
  */
 function createSimulator(model: Model, options: QaOptions, connectedPorts: number): Simulator {
   const devices = new Map<string, Device>();
-  function deviceFor(card: Card, temperature: number): Device {
+  function deviceFor(card: Card, temperature: number, withNoise: boolean): Device {
     const { loopBound } = simulator;
     const key = JSON.stringify([
       card.type,
       temperature,
+      withNoise,
       card.parameters.map(({ name, text }) => [name, text]),
     ]);
     const device =
-      devices.get(key) ?? bindModel(model, { ...options, card, temperature, connectedPorts, loopBound });
+      devices.get(key) ??
+      bindModel(model, { ...options, card, temperature, connectedPorts, loopBound, withNoise });
     devices.set(key, device);
     return device;
   }
@@ -92,7 +97,7 @@ function createSimulator(model: Model, options: QaOptions, connectedPorts: numbe
       try {
         return simulateTest(
           plan,
-          (temperature) => deviceFor(variant.cardFor(plan.test), temperature),
+          (temperature) => deviceFor(variant.cardFor(plan.test), temperature, asksForNoise(plan)),
           variant,
         );
       } catch (error) {
@@ -148,8 +153,8 @@ function runTest(
     reason,
   });
   const path = join(folder, name + REFERENCE_SUFFIX);
-  if (plan.probes.some(({ quantity }) => quantity === 'n'))
-    return notCompared('skipped', 'noise is not computed');
+  if (plan.probes.some(({ quantity, pins }) => quantity === 'n' && pins.length > 1))
+    return notCompared('skipped', 'the correlation of the noise at two pins is not compared');
   if (!existsSync(path)) return notCompared('skipped', 'it has no reference file');
   try {
     const reference = readReference(path);

@@ -1,7 +1,8 @@
 /** Evaluates a QA test's outputs, in the order of its reference file's rows. */
 import type { Device } from '../../compiler/veriloga/device.js';
 import { admittanceAt, operatingPointSolver } from '../device/index.js';
-import type { TestPlan } from './plan.js';
+import { portNoiseAt } from '../device/small-signal.js';
+import { asksForNoise, type TestPlan } from './plan.js';
 
 /** How the device is wired so that it should give the reference's numbers. */
 export interface Wiring {
@@ -36,8 +37,10 @@ export function simulateTest(
       const point = solve(ports.map((pin, port) => (pin < 0 ? 0 : signOf(port) * volts[pin])));
       return plan.frequencies.map((frequency) => {
         const admittance = frequency === undefined ? undefined : admittanceAt(point, frequency);
+        const noise = asksForNoise(plan) ? portNoiseAt(point, frequency ?? NaN) : [];
         const values = plan.probes.map(({ quantity, pins }) => {
           const [row, column] = pins.map((pin) => portOfPin[pin]);
+          if (quantity === 'n') return noise[row];
           if (quantity === 'v') return signOf(row) * point.values[row];
           if (quantity === 'i' || !admittance) return signOf(row) * point.portCurrents[row];
           if (quantity === 'g') return admittance.conductances[row][column];

@@ -43,8 +43,10 @@ function set(state: ScriptState, { line, text, place }: Call): void {
   for (const [name, words] of settingsIn(text)) {
     state.variables.set(name, words);
     if (name === 'curplot') state.plots.select(words[0].toLowerCase());
-    if (isOptionName(name))
-      setOptions(state, { line: { ...line, text: `set ${name}=${words.join(' ')}` }, text, place });
+    if (isOptionName(name)) {
+      const value = name === 'sqrnoise' ? '1' : words.join(' ');
+      setOptions(state, { line: { ...line, text: `set ${name}=${value}` }, text, place });
+    }
     if (name === 'rndseed') state.reseed(words[0]);
   }
 }
@@ -116,7 +118,12 @@ const HANDLERS: Readonly<Record<string, (state: ScriptState, call: Call) => void
   setseed: (state, { text }) => state.reseed(text),
   option: setOptions,
   set,
-  unset: ({ variables }, { text }) => wordsIn(text).forEach((name) => variables.delete(name)),
+  unset(state, { line, text, place }) {
+    for (const name of wordsIn(text)) {
+      state.variables.delete(name);
+      if (name === 'sqrnoise') setOptions(state, { line: { ...line, text: 'set sqrnoise=0' }, text, place });
+    }
+  },
   let: assign,
   compose,
   strcmp({ variables }, { text }) {

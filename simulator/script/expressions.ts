@@ -23,7 +23,8 @@ export interface Environment {
   draw(): readonly [number, number];
 }
 
-const ACCESS = /(?<![\w#.@])(?:\w+\.)?[vi](?:r|i|m|p|db)?\s*\([^()]*\)|@[^\s[]+\[\w+\]|"[^"]*"/g;
+const ACCESS =
+  /(?<![\w#.@])(?:\w+\.)?[vi](?:r|i|m|p|db)?\s*\([^()]*\)|\b(?:\w+\.)?(?:pole|zero)\(\d+\)|@[^\s[]+\[\w+\]|"[^"]*"/g;
 const WORDS = new Map(
   Object.entries({ gt: '>', lt: '<', ge: '>=', le: '<=', eq: '==', ne: '!=', and: '&&', or: '||', not: '!' }),
 );

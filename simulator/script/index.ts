@@ -2,7 +2,8 @@
  * Runs a deck's `.control` lines. A line that could change a result is honoured or is an error. One that only computes
  * or prints may fail with a warning, and what it would have set is then an error to use.
  */
-import { isAnalysisKind, readAnalysis } from '../../compiler/netlist/analyses.js';
+import { readAnalysis } from '../../compiler/netlist/analyses.js';
+import { isAnalysisKind } from '../../compiler/netlist/analysis-kinds.js';
 import { checkSampling } from '../../compiler/netlist/sampling.js';
 import { allCommands, mayAlter, roleOf, type Command, type Script } from '../../compiler/netlist/script.js';
 import { MOST_SCRIPT_STEPS } from '../../compiler/spice/limits.js';
@@ -180,14 +181,17 @@ class Interpreter {
       if (text) state.warn(`a deck writes no file, so ${text} is not written; --raw does that`, place);
       return this.runDotAnalyses(0);
     }
-    const { elements } = simulator.circuit(changes);
+    const { nodes, elements } = simulator.circuit(changes);
     // The reader has checked a line that holds no variable.
     const warn: Warn = (message) => command.line.text.includes('$') && state.warn(message, place);
     const analysis = readAnalysis(
       keyword,
       line,
       state.scope,
-      new Map(elements.map((each) => [each.name, each])),
+      {
+        nodes: new Map(nodes.map((name, node) => [name, node])),
+        elements: new Map(elements.map((each) => [each.name, each])),
+      },
       warn,
     );
     checkSampling(elements, [analysis], warn);

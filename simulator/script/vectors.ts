@@ -1,7 +1,8 @@
 /** A script's values, and the plots that hold them. A scalar is a vector of one element. */
+import { isAnalysisKind } from '../../compiler/netlist/analysis-kinds.js';
 import { ammeterName } from '../../compiler/netlist/sensed-currents.js';
 import { InputError } from '../../compiler/support/diagnostics.js';
-import type { Plot, WaveformSink } from '../waveforms/sink.js';
+import { hasScale, type Plot, type WaveformSink } from '../waveforms/sink.js';
 
 export interface Vector {
   readonly real: Float64Array;
@@ -32,6 +33,8 @@ function wordsIn({ vectors }: ScriptPlot): number {
   return words;
 }
 
+const bareName = (name: string): string => name.replace(/^[vi]\((.*)\)$/, '$1');
+
 /** `out`, `v(out)`; `vdd#branch`, `i(vdd)`. */
 function spellingsOf(name: string): string[] {
   const bare = name.replace(/^v\((.+)\)$/, '$1');
@@ -58,7 +61,10 @@ export class Plots {
   /** As in ngspice, the kinds share a number, which rises when a name is taken. */
   open(kind: string, lack?: string): ScriptPlot {
     const { current } = this;
-    if (current !== this.constants && !/setplot|curplot|(?:op|dc|tran|ac)\d*\.|[$}][\w}]*\./.test(this.text))
+    if (
+      current !== this.constants &&
+      !/setplot|curplot|(?:op|dc|tran|ac|noise|tf|pz|sens|sp)\d*\.|[$}][\w}]*\./.test(this.text)
+    )
       this.release(current);
     while (this.all.has(`${kind}${this.number}`)) this.number++;
     this.current = { name: `${kind}${this.number}`, vectors: new Map(), lack };
@@ -70,7 +76,7 @@ export class Plots {
   named(name: string): ScriptPlot | undefined {
     return (
       this.all.get(name) ??
-      (/^(op|dc|tran|ac)$/.test(name)
+      (isAnalysisKind(name)
         ? [...this.all.values()].findLast(({ analysis }) => analysis?.kind === name)
         : undefined)
     );
@@ -120,10 +126,11 @@ export class Plots {
     let columns: { name: string; word: number; real: number[]; imaginary?: number[] }[] = [];
     let [room, width] = [0, 0];
     return {
-      begin: ({ analysis, variables, complex }) => {
+      begin: (source) => {
+        const { analysis, variables, complex } = source;
         const plot = this.open(analysis.kind);
         plot.analysis = analysis;
-        plot.scale = analysis.kind === 'op' ? undefined : variables[0].name.replace(/^[vi]\((.*)\)$/, '$1');
+        plot.scale = hasScale(source) ? bareName(variables[0].name) : undefined;
         const keepsAll =
           !plot.scale || /^(?:let|print|meas|fourier|if|while|dowhile).*(?:\$|\ball[vi]?\b)/m.test(this.text);
         columns = variables
@@ -133,9 +140,13 @@ export class Plots {
           }))
           .filter(
             ({ name, word }) =>
-              keepsAll || word === 0 || this.text.includes(name.slice(2, -1).replace(ammeterName(''), '')),
+              keepsAll || word === 0 || this.text.includes(bareName(name).replace(ammeterName(''), '')),
           )
-          .map((column) => ({ ...column, real: [], imaginary: complex && column.word > 0 ? [] : undefined }));
+          .map((column) => ({
+            ...column,
+            real: [],
+            imaginary: complex && (column.word > 0 || !plot.scale) ? [] : undefined,
+          }));
         // A script that reads no waveform needs no memory for a long run.
         if (!keepsAll && columns.length === 1 && !this.text.includes(columns[0].name)) columns = [];
         [room, width] = [MOST_HELD_VALUES - this.words, columns.length * (complex ? 2 : 1)];

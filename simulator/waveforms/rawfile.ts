@@ -1,6 +1,6 @@
 /** SPICE3's rawfile, as ngspice writes and loads it: one plot after another, each a header and its points. */
 import { OutputFile, type WaveformFiles } from './output-file.js';
-import { PLOT_NAMES, type Plot } from './sink.js';
+import { frequencySweepOf, hasScale, plotName, type Plot, type Variable } from './sink.js';
 
 export interface RawfileOptions {
   readonly title?: string;
@@ -21,20 +21,29 @@ function asciiPoint(index: number, values: Float64Array, complex: boolean): stri
   return text;
 }
 
-function flagsOf({ analysis, variables, complex }: Plot, title: string): string[] {
+function flagsOf(plot: Plot, title: string): string[] {
+  const { analysis, variables, complex } = plot;
   return [
     `Title: ${title.replace(/\p{Cc}/gu, ' ').slice(0, LONGEST_TITLE)}`,
     `Date: ${new Date().toUTCString()}`,
-    `Plotname: ${PLOT_NAMES[analysis.kind]}`,
+    `Plotname: ${plotName(analysis.kind, hasScale(plot))}`,
     `Flags: ${complex ? 'complex' : 'real'}`,
     `No. Variables: ${variables.length}`,
   ];
 }
 
+/** ngspice writes the name of every voltage as `v(...)`, even that of a pole. */
+function writtenName({ name, type, unit }: Variable): string {
+  const letter = type === 'voltage' ? 'v' : type === 'current' ? 'i' : '';
+  return letter && unit !== undefined ? `${letter}(${name})` : name;
+}
+
 /** `grid=3` asks a viewer for a logarithmic axis. */
 function variableLines({ analysis, variables }: Plot): string[] {
-  const grid = analysis.kind === 'ac' && analysis.spacing !== 'lin' ? '\tgrid=3' : '';
-  return variables.map(({ name, type }, index) => `\t${index}\t${name}\t${type}${index === 0 ? grid : ''}`);
+  const grid = frequencySweepOf(analysis)?.spacing === 'lin' ? '' : '\tgrid=3';
+  return variables.map(
+    (each, index) => `\t${index}\t${writtenName(each)}\t${each.type}${each.type === 'frequency' ? grid : ''}`,
+  );
 }
 
 export function openRawfile(path: string, { title = '', ascii = false }: RawfileOptions = {}): WaveformFiles {

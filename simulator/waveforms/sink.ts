@@ -1,15 +1,26 @@
-/** Where a simulation streams its results: one plot for each analysis, point by point. */
-import type { Analysis } from '../../compiler/netlist/deck.js';
+/** Where a simulation streams its results: the plots of each analysis, point by point. */
+import type { Analysis, FrequencySweep } from '../../compiler/netlist/deck.js';
 
 export interface Variable {
   /** As in ngspice's rawfiles: `time`, `frequency`, `v(v-sweep)`, `i(i-sweep)`, `temp-sweep`, `v(out)`, `i(vdd)`. */
   readonly name: string;
-  readonly type: 'time' | 'frequency' | 'voltage' | 'current' | 'temp-sweep' | 'res-sweep' | 'notype';
+  readonly type:
+    | 'time'
+    | 'frequency'
+    | 'voltage'
+    | 'current'
+    | 'voltage-density'
+    | 'current-density'
+    | 'temp-sweep'
+    | 'res-sweep'
+    | 'notype';
+  /** Of an analysis's own result, such as a pole. ngspice gives most of those the type `voltage`. */
+  readonly unit?: string;
 }
 
 export interface Plot {
   readonly analysis: Analysis;
-  /** The scale comes first, except in an operating point, which has none. A nested sweep's is the inner source. */
+  /** The scale comes first, except in a plot of one point, such as an operating point. A nested sweep's is the inner source. */
   readonly variables: readonly Variable[];
   /** Each variable of a complex plot, the scale too, takes two words of a point: real, then imaginary. */
   readonly complex: boolean;
@@ -21,7 +32,30 @@ export const PLOT_NAMES: Readonly<Record<Analysis['kind'], string>> = {
   dc: 'DC transfer characteristic',
   tran: 'Transient Analysis',
   ac: 'AC Analysis',
+  noise: 'Noise Spectral Density Curves',
+  tf: 'Transfer Function',
+  pz: 'Pole-Zero Analysis',
+  sens: 'Sensitivity Analysis',
+  sp: 'SP Analysis',
 };
+
+export function hasScale({ analysis, variables }: Plot): boolean {
+  return ['dc', 'tran', 'ac'].includes(analysis.kind) || variables[0]?.type === 'frequency';
+}
+
+/** `.noise` gives two plots, of which the totals have no scale. */
+export function plotName(kind: Analysis['kind'], isSwept: boolean): string {
+  return kind === 'noise' && !isSwept ? 'Integrated Noise' : PLOT_NAMES[kind];
+}
+
+export function frequencySweepOf(analysis: Analysis): FrequencySweep | undefined {
+  if (analysis.kind === 'sens') return analysis.sweep;
+  return 'spacing' in analysis ? analysis : undefined;
+}
+
+export function unitOf({ type, unit }: Variable): string {
+  return unit ?? (type === 'current' ? 'A' : 'V');
+}
 
 export interface WaveformSink {
   begin(plot: Plot): void;

@@ -1,19 +1,22 @@
 /** A sink that keeps a drawing's worth of each analysis, however long. Each span of the scale keeps its extremes. */
+import { givesWaveforms } from '../../compiler/netlist/analysis-kinds.js';
 import type { Analysis, Deck } from '../../compiler/netlist/deck.js';
 import { pointCount } from '../../compiler/netlist/sampling.js';
-import type { Plot, Variable, WaveformSink } from './sink.js';
+import { probesIn } from './print.js';
+import { frequencySweepOf, hasScale, type Plot, type Variable, type WaveformSink } from './sink.js';
 
 export type Sample = readonly [scale: number, value: number];
 
 export interface ThinnedSignal extends Variable {
   /** A complex variable gives two signals. */
-  readonly part: 'value' | 'decibels' | 'degrees';
+  readonly part: 'value' | 'decibels' | 'degrees' | 'real' | 'imaginary';
   /** One for each kept value of a nested sweep's outer source, and otherwise one. */
   readonly curves: readonly (readonly Sample[])[];
 }
 
 export interface ThinnedPlot {
   readonly analysis: Analysis;
+  readonly isSwept: boolean;
   readonly points: number;
   /** All that the analysis gave, of which `signals` are some. */
   readonly variables: number;
@@ -30,7 +33,7 @@ export interface ThinnedWaveforms {
 
 const MOST_PLOTS = 8;
 const MOST_WATCHED = 256;
-const MOST_KEPT = { op: 40, dc: 8, tran: 8, ac: 4 };
+const MOST_KEPT = { values: 40, real: 8, complex: 4 };
 const MOST_CURVES = 12;
 const SPANS = 900;
 
@@ -41,7 +44,7 @@ export function thinWaveforms({ prints }: Pick<Deck, 'prints'>): WaveformSink & 
     plots: [] as ThinnedPlot[],
     leftOut: 0,
     begin(plot: Plot): void {
-      const probes = prints.flatMap((print) => (print.analysis === plot.analysis.kind ? print.probes : []));
+      const probes = probesIn(plot, prints);
       if (sink.plots.length === MOST_PLOTS) sink.leftOut++;
       else thinner = new Thinner(plot, new Set(probes.flatMap(({ plus, minus }) => [plus, minus])));
     },
@@ -87,11 +90,17 @@ interface Watched extends Variable {
   readonly curves: Envelope[];
 }
 
+/** The ends of an analysis's scale. */
+export function spanOf(analysis: Analysis): { start: number; stop: number; isLogarithmic?: boolean } {
+  if (analysis.kind === 'dc') return analysis.sweeps[0];
+  if (analysis.kind === 'tran') return analysis;
+  const { start = 0, stop = 0, spacing = 'lin' } = frequencySweepOf(analysis) ?? {};
+  return { start, stop, isLogarithmic: spacing !== 'lin' };
+}
+
 /** Where a value of the scale lies in the analysis, from 0 to 1. */
 function fractionOf(analysis: Analysis, scale: number): number {
-  if (analysis.kind === 'op') return 0;
-  const { start, stop } = analysis.kind === 'dc' ? analysis.sweeps[0] : analysis;
-  const isLogarithmic = analysis.kind === 'ac' && analysis.spacing !== 'lin';
+  const { start, stop, isLogarithmic } = spanOf(analysis);
   return (
     (isLogarithmic ? Math.log(scale / start) / Math.log(stop / start) : (scale - start) / (stop - start)) || 0
   );
@@ -113,12 +122,13 @@ class Thinner {
     const { analysis, complex } = plot;
     const all = plot.variables
       .map((variable, index) => ({ ...variable, index }))
-      .slice(Number(analysis.kind !== 'op'));
+      .slice(Number(hasScale(plot)));
     const asked = all.filter(({ name }) => printed.has(name));
     this.isPrinted = asked.length > 0;
     const depth = ({ name }: Variable): number => name.split(/[.#:]/).length;
     const chosen = this.isPrinted ? asked : all.toSorted((a, b) => depth(a) - depth(b));
-    const parts = complex ? (['decibels', 'degrees'] as const) : (['value'] as const);
+    const pair = hasScale(plot) ? (['decibels', 'degrees'] as const) : (['real', 'imaginary'] as const);
+    const parts = complex ? pair : (['value'] as const);
     this.watched = chosen
       .slice(0, MOST_WATCHED)
       .flatMap((variable) => parts.map((part) => ({ ...variable, part, curves: [] })));
@@ -144,18 +154,28 @@ class Thinner {
   }
 
   finish(): ThinnedPlot {
-    const { analysis, variables } = this.plot;
-    const signals = this.watched.map(({ name, type, part, curves }): ThinnedSignal => {
+    const { analysis, variables, complex } = this.plot;
+    const isSwept = hasScale(this.plot);
+    const signals = this.watched.map(({ name, type, unit, part, curves }): ThinnedSignal => {
       for (const curve of curves) curve.flush();
-      return { name, type, part, curves: curves.map(({ samples }) => samples) };
+      return {
+        name,
+        type,
+        ...(unit !== undefined && { unit }),
+        part,
+        curves: curves.map(({ samples }) => samples),
+      };
     });
-    const most = MOST_KEPT[analysis.kind];
+    const most = MOST_KEPT[!isSwept ? 'values' : complex ? 'complex' : 'real'];
     const kept =
-      this.isPrinted || analysis.kind === 'op' ? namesOf(signals).slice(0, most) : liveliest(signals, most);
+      this.isPrinted || !isSwept || !givesWaveforms(analysis.kind)
+        ? namesOf(signals).slice(0, most)
+        : liveliest(signals, most);
     return {
       analysis,
+      isSwept,
       points: this.points,
-      variables: variables.length - Number(analysis.kind !== 'op'),
+      variables: variables.length - Number(isSwept),
       outerValues: this.outerValues,
       signals: signals.filter(({ name }) => kept.includes(name)),
     };
@@ -165,6 +185,7 @@ class Thinner {
 function valueOf(values: Float64Array, index: number, part: ThinnedSignal['part']): number {
   if (part === 'value') return values[index];
   const [real, imaginary] = [values[2 * index], values[2 * index + 1]];
+  if (part === 'real' || part === 'imaginary') return part === 'real' ? real : imaginary;
   return part === 'decibels'
     ? 20 * Math.log10(Math.hypot(real, imaginary))
     : (180 / Math.PI) * Math.atan2(imaginary, real);

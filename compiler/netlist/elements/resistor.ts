@@ -10,16 +10,26 @@ const SHORT_OHMS = 1e-3;
 const SYNTAX = passiveSyntax('resistor', {
   owner: 'a resistor',
   valueNames: ['r', 'res', 'resistance'],
-  onLine: ['l', 'w', 'tce'],
-  onCard: ['rsh', 'tce', ...GEOMETRY],
+  onLine: ['l', 'w', 'tce', 'noise'],
+  onCard: ['rsh', 'tce', 'kf', 'af', 'ef', 'lf', 'wf', ...GEOMETRY],
   ofGeometry(card, length = DEFAULT_SIZE, width) {
     const squares = (length - 2 * (card('short') ?? 0)) / (width - 2 * (card('narrow') ?? 0));
     return (card('rsh') ?? 0) * squares || undefined;
   },
+  noiseOf(card, { isSilent, temperature, size }) {
+    const kf = card('kf');
+    if (isSilent) return { isSilent };
+    if (!kf) return temperature === undefined ? undefined : { temperature };
+    const area = size
+      ? (size[0] - 2 * (card('short') ?? 0)) ** (card('lf') ?? 1) *
+        (size[1] - 2 * (card('narrow') ?? 0)) ** (card('wf') ?? 1)
+      : 1;
+    return { temperature, flicker: { coefficient: kf / area, af: card('af') ?? 1, ef: card('ef') ?? 1 } };
+  },
 });
 
 export interface Resistor extends Passive {
-  /** Takes the place of `value` in `.ac`. */
+  /** Takes the place of `value` in the analyses over frequency. */
   readonly acValue?: number;
 }
 

@@ -19,6 +19,8 @@ export interface VaryingPassive extends ElementBase {
   readonly flow: readonly LawStep[];
   /** Of one inductor, at the start of a transient with `uic`. */
   readonly initial?: number;
+  /** What a resistor's line says of its noise, if anything. It has none. */
+  readonly isNoisy?: boolean;
 }
 
 const PLAIN = { r: resistor, c: capacitor, l: inductor };
@@ -77,7 +79,7 @@ function read(fields: readonly Field[], instance: Instance): VaryingPassive | Pa
     throw faultAt(other, `${other.name} cannot go with a value that depends on the circuit`, hint);
   }
   // With a value of 1, the plain line gives the factor of temperature and scale.
-  const { name, nodes, multiplicity, place, value: factor, initial } = plainWith(1);
+  const { name, nodes, multiplicity, place, value: factor, initial, noise } = plainWith(1);
   const value = law.call('*', law.number(factor), written);
   let result: number;
   if (letter === 'r') result = law.call('/', across, value);
@@ -94,6 +96,7 @@ function read(fields: readonly Field[], instance: Instance): VaryingPassive | Pa
     place,
     flow,
     initial,
+    ...(fields.some((field) => /^nois[ey]$/.test(field.name ?? '')) && { isNoisy: !noise?.isSilent }),
   };
 }
 

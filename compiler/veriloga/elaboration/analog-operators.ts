@@ -16,7 +16,7 @@ export const ZERO_CELSIUS = 273.15;
 const VOLTS_PER_KELVIN = 1.3806503e-23 / 1.602176462e-19;
 const SIMULATOR_DEFAULTS: ReadonlyMap<string, number> = new Map([['gmin', 1e-12]]);
 
-/** The signals that are all 1 in each analysis. There is no noise analysis, and no model is told of a `.nodeset`. */
+/** The signals that are all 1 in each analysis. No model is told of a `.nodeset`. */
 const ANALYSES = new Map<string, readonly Signal[]>([
   ['static', ['static']],
   ['dc', ['dc']],
@@ -60,12 +60,16 @@ export function analogOperator(run: Run, call: Call, evaluate: Evaluate): NodeId
 /** Whether one of the named analyses is running. */
 export function isAnalysis(run: Run, names: readonly Expression[], evaluate: Evaluate): NodeId {
   const { builder, persistence } = run;
-  const isRunning = (name: Expression): NodeId =>
-    ANALYSES.get(fixedString(run, name, evaluate))?.reduce(
+  // A model is compiled with its noise for that analysis alone.
+  const isRunning = (name: string): NodeId =>
+    ANALYSES.get(name)?.reduce(
       (all, signal) => builder.simplify(Op.And, all, persistence.signal(signal)),
       builder.one,
-    ) ?? builder.zero;
-  return names.reduce((any, name) => builder.simplify(Op.Or, any, isRunning(name)), builder.zero);
+    ) ?? (name === 'noise' && run.job.options.withNoise ? builder.one : builder.zero);
+  return names.reduce(
+    (any, name) => builder.simplify(Op.Or, any, isRunning(fixedString(run, name, evaluate))),
+    builder.zero,
+  );
 }
 
 /** Whether a transient has left its operating point. */

@@ -14,7 +14,16 @@ import { Workspace } from './workspace.js';
 
 export type DeviceGraphs = Pick<
   Device,
-  'setup' | 'graph' | 'alarms' | 'signals' | 'states' | 'crossings' | 'stepBounds' | 'delays' | Entry['list']
+  | 'setup'
+  | 'graph'
+  | 'alarms'
+  | 'signals'
+  | 'states'
+  | 'crossings'
+  | 'stepBounds'
+  | 'delays'
+  | 'noiseSources'
+  | Entry['list']
 >;
 
 export function assemble(run: Run, system: System, entries: readonly Entry[]): DeviceGraphs {
@@ -23,6 +32,7 @@ export function assemble(run: Run, system: System, entries: readonly Entry[]): D
   const { builder } = target;
   const validity = equations.map(({ chargeIsValid }) => chargeIsValid ?? run.builder.one);
   const delays = equations.flatMap(({ delay }, received) => (delay ? { ...delay, received } : []));
+  const noises = equations.flatMap(({ noise }, unknown) => (noise ? { ...noise, unknown } : []));
   const termNodes = entries.flatMap(({ terms }) => terms.map(({ node }) => node));
   const { imageOf, signals } = restate(
     run,
@@ -62,6 +72,10 @@ export function assemble(run: Run, system: System, entries: readonly Entry[]): D
     ...run.crossings.map((node, index) => ({ name: `crossing_${index}`, node: imageOf(node) })),
     ...run.stepBounds.map((node, index) => ({ name: `bound_${index}`, node: imageOf(node) })),
     ...delays.map(({ seconds }, index) => ({ name: `delay_${index}`, node: imageOf(seconds) })),
+    ...noises.flatMap(({ density, exponent }, index) => [
+      { name: `noise_${index}`, node: imageOf(density) },
+      { name: `slope_${index}`, node: imageOf(exponent) },
+    ]),
   ];
   const whole = builder.finish([
     ...terms.map((term) => ({ name: nameOf(term), node: term.node })),
@@ -96,6 +110,14 @@ export function assemble(run: Run, system: System, entries: readonly Entry[]): D
     states: kept.map(({ name }, index) => ({ ...sideTerm(`state_${index}`), name })),
     crossings: run.crossings.map((_, index) => sideTerm(`crossing_${index}`)),
     stepBounds: run.stepBounds.map((_, index) => sideTerm(`bound_${index}`)),
+    ...(noises.length > 0 && {
+      noiseSources: noises.map(({ name, unknown }, index) => ({
+        ...sideTerm(`noise_${index}`),
+        name,
+        unknown,
+        exponent: sideTerm(`slope_${index}`),
+      })),
+    }),
     ...(delays.length > 0 && {
       delays: delays.map(({ sent, received }, index) => ({
         ...sideTerm(`delay_${index}`),

@@ -22,6 +22,8 @@ export interface Equation {
   readonly refusal?: InputError;
   /** Its unknown is what the leaf `sent` was so many seconds ago. */
   readonly delay?: { readonly sent: NodeId; readonly seconds: NodeId };
+  /** Its unknown is this source. */
+  readonly noise?: Extract<Leaf, { kind: 'noise' }>;
 }
 
 /** A leaf's value, as one unknown minus another. Either may be absent. */
@@ -91,7 +93,7 @@ class SystemBuilder {
   private declare(
     unknown: Unknown,
     leaf?: NodeId,
-    details?: Pick<Equation, 'chargeIsValid' | 'refusal' | 'delay'>,
+    details?: Pick<Equation, 'chargeIsValid' | 'refusal' | 'delay' | 'noise'>,
   ): Equation {
     const equation = { unknown, currents: [], charges: [], ...details };
     this.equations.push(equation);
@@ -156,6 +158,8 @@ class SystemBuilder {
       if (this.topology.representatives[leaf.port] !== leaf.port) return;
       equation.currents.push(...this.equations[leaf.port].currents);
       equation.charges.push(...this.equations[leaf.port].charges);
+    } else if (leaf.kind === 'noise') {
+      this.add(this.declare(this.implicitUnknown('noise'), node, { noise: leaf }), node);
     } else if (leaf.kind === 'delay') {
       const unknown = this.implicitUnknown('absdelay');
       this.add(

@@ -43,7 +43,8 @@ function conditionOf(run: Run, event: EventTrigger, evaluate: Evaluate): NodeId 
   if (name === 'initial_step')
     return event.arguments.length > 0 ? isAnalysis(run, event.arguments, evaluate) : one;
   if (name === 'cross') return cross(run, event, evaluate);
-  if (SETUP_EVENTS.has(name) || name === 'final_step' || name === 'noise') return zero;
+  if (name === 'noise') return run.job.options.withNoise ? one : zero;
+  if (SETUP_EVENTS.has(name) || name === 'final_step') return zero;
   throw new InputError(`the event ${name} is not supported`, {
     place,
     hint: 'initial_step and cross are',

@@ -4,6 +4,7 @@ import { Op } from '../../graph/operations.js';
 import type * as Ast from '../syntax/ast.js';
 import { analogOperator, probe, systemFunction } from './analog-operators.js';
 import { NOISE_SOURCES, mathFunction } from './builtins.js';
+import { noiseSource } from './noise.js';
 import { applyBinary, applyUnary, convert } from './operators.js';
 import { Parameters } from './parameters.js';
 import type { AnalogFunction, Variable } from './program.js';
@@ -127,7 +128,7 @@ export class Evaluator {
     }
     if (NOISE_SOURCES.has(call.name)) {
       this.sawNoise = true;
-      return run.builder.zero;
+      return noiseSource(run, call, this.value);
     }
     return call.kind === 'call'
       ? analogOperator(run, call, this.value)

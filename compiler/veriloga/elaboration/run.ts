@@ -57,6 +57,8 @@ export class Run {
   /** As in a device. */
   readonly crossings: NodeId[] = [];
   readonly stepBounds: NodeId[] = [];
+  /** What the densities of the noise sources are made of. */
+  readonly noiseFigures: NodeId[] = [];
   /** The unset variables that conditions have read. One that a zero decides leaves no trace in any value. */
   readonly steeringNames = new Set<string>();
   /** The arms that should have been pinned. */
@@ -106,7 +108,12 @@ export class Run {
 
   /** What the model tells the simulator. */
   get requests(): NodeId[] {
-    return [...this.alarms.map(({ node }) => node), ...this.crossings, ...this.stepBounds];
+    return [
+      ...this.alarms.map(({ node }) => node),
+      ...this.crossings,
+      ...this.stepBounds,
+      ...this.noiseFigures,
+    ];
   }
 
   /** The outputs that are no part of an equation. */

@@ -5,6 +5,7 @@ import { InputError, type Place } from '../../support/diagnostics.js';
 import type * as Ast from '../syntax/ast.js';
 import { runEvent } from './events.js';
 import { Evaluator } from './expressions.js';
+import { isOnlyNoise } from './noise.js';
 import { BranchSlot, type Run } from './run.js';
 import { NO_READS, joinReads, type Arm } from './state.js';
 import { runTask } from './tasks.js';
@@ -194,7 +195,7 @@ class Executor {
   /** A contribution of one kind discards what the branch has gathered of the other. */
   private contribute({ target, value, place }: Ast.Contribution): void {
     const { run, evaluator } = this;
-    const { builder, state, workspace } = run;
+    const { builder, state } = run;
     const access = run.program.accessOf(target);
     if (!access || access.kind === 'portFlow')
       throw new Error('the target of a contribution was not resolved');
@@ -203,7 +204,8 @@ class Executor {
     evaluator.sawNoise = false;
     const amount = evaluator.value(value);
     const wasPotential = run.branchValue(branch, BranchSlot.IsPotential);
-    if (!isPotential && evaluator.sawNoise && workspace.known(amount) === 0) return;
+    if (!isPotential && evaluator.sawNoise && isOnlyNoise(run, amount))
+      return this.addNoise(run.slotOf(branch, BranchSlot.Flow), wasPotential, amount, reversed);
     if (!isPotential && state.unconditional && wasPotential === builder.one) {
       run.say('warning', `this flow replaces the potential contributed to (${branch.name}) before it`, place);
     }
@@ -222,5 +224,15 @@ class Executor {
     if (wasPotential !== kind)
       state.write(run.slotOf(branch, BranchSlot.IsPotential), { node: kind, unsetReads: NO_READS });
     state.arm.contributesPotential ||= isPotential;
+  }
+
+  /** A flow that is only noise discards nothing. Beside a potential, it has no effect. */
+  private addNoise(slot: number, isPotential: NodeId, amount: NodeId, reversed: boolean): void {
+    const { builder, state, workspace, unsetReads } = this.run;
+    if (workspace.known(amount) === 0 || workspace.known(isPotential) === 1) return;
+    const before = state.read(slot);
+    const flow = builder.emit(Op.Select, isPotential, builder.zero, amount);
+    const node = builder.emit(reversed ? Op.Sub : Op.Add, before.node, flow);
+    state.write(slot, { node, unsetReads: joinReads(before.unsetReads, unsetReads) });
   }
 }

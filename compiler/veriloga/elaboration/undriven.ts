@@ -1,19 +1,26 @@
 /**
  * Removes the inner unknowns that nothing drives: those whose equations hold at any bias once they are all zero.
- * These are the nodes that a card leaves unused, which would make the matrix singular, and those of noise networks.
+ * These are the nodes that a card leaves unused, which would make the matrix singular, and those of noise networks
+ * in a model that is compiled without its noise.
  */
 import type { NodeId } from '../../graph/graph.js';
-import { Op } from '../../graph/operations.js';
 import { termsOf, type Difference, type Equation, type System } from './equations.js';
 import type { Run } from './run.js';
+import { findZeros } from './zeros.js';
 
 export function withoutUndriven(run: Run, system: System): System {
   const { portCount } = run.program.circuit;
   const connectedPorts = Math.min(run.job.options.connectedPorts ?? portCount, portCount);
-  const undriven = new Set(system.equations.slice(connectedPorts));
+  const undriven = new Set(system.equations.slice(connectedPorts).filter(({ noise }) => !noise));
   for (let count = Infinity; undriven.size < count;) {
     count = undriven.size;
-    const isZero = findZeros(run, system, undriven);
+    const isZero = findZeros(run.builder, (input) => {
+      const ends = system.variables.get(input);
+      return (
+        !!ends &&
+        (ends.plus === ends.minus || [ends.plus, ends.minus].every((each) => !each || undriven.has(each)))
+      );
+    });
     for (const equation of undriven)
       if (!termsOf(equation).every((node) => isZero[node])) undriven.delete(equation);
   }
@@ -34,23 +41,4 @@ export function withoutUndriven(run: Run, system: System): System {
     return [grounded];
   });
   return { equations, variables };
-}
-
-/** Marks the nodes that are zero whenever the unknowns of `zeroed` are. */
-function findZeros({ builder }: Run, { variables }: System, zeroed: ReadonlySet<Equation>): Uint8Array {
-  const isZero = new Uint8Array(builder.size);
-  for (const [node, { plus, minus }] of variables) {
-    isZero[node] = Number(plus === minus || [plus, minus].every((each) => !each || zeroed.has(each)));
-  }
-  for (let node = 0 as NodeId; node < builder.size; node++) {
-    const op = builder.opOf(node);
-    const a = builder.operandOf(node, 0);
-    const b = builder.operandOf(node, 1);
-    if (op === Op.Const) isZero[node] = Number(builder.constantOf(node) === 0);
-    else if (op === Op.Add || op === Op.Sub) isZero[node] = isZero[a] & isZero[b];
-    else if (op === Op.Mul) isZero[node] = isZero[a] | isZero[b];
-    else if (op === Op.Div || op === Op.Neg) isZero[node] = isZero[a];
-    else if (op === Op.Select) isZero[node] = isZero[b] & isZero[builder.operandOf(node, 2)];
-  }
-  return isZero;
 }

@@ -25,6 +25,8 @@ export type Leaf =
   | { readonly kind: 'delay'; readonly operand: NodeId; readonly error?: InputError }
   // What comes out, where the operand is the leaf above.
   | { readonly kind: 'delayed'; readonly operand: NodeId; readonly seconds: NodeId }
+  // The density is that of all the copies' mean, at 1 Hz.
+  | { readonly kind: 'noise'; readonly name: string; readonly density: NodeId; readonly exponent: NodeId }
   // Models take many derivatives only to report them, so one is formed only after it proves to be used.
   | { readonly kind: 'ddx'; readonly call: Call }
   // Unsupported, which matters only if it reaches an equation.

@@ -1,44 +1,42 @@
 /** One signal against its analysis's scale. A page stacks them, each with a vertical scale of its own. */
 import * as Plot from '@observablehq/plot';
 import type { Analysis } from '../../../compiler/netlist/deck.js';
-import type { ThinnedSignal } from '../../../simulator/waveforms/thin.js';
+import { unitOf } from '../../../simulator/waveforms/sink.js';
+import { spanOf, type ThinnedSignal } from '../../../simulator/waveforms/thin.js';
 import { printable, type Markup } from '../markup.js';
 import { COLOURS } from '../style.js';
 import { WIDTH, draw, shortNumber } from './draw.js';
 
 const LONGEST_NAME = 120;
 
-export function unitOf({ part, type }: ThinnedSignal): string {
-  return { decibels: 'dB', degrees: 'degrees', value: type === 'current' ? 'A' : 'V' }[part];
+export function unitOfSignal(signal: ThinnedSignal): string {
+  return signal.part === 'decibels' ? 'dB' : signal.part === 'degrees' ? 'degrees' : unitOf(signal);
 }
 
-export type SweptAnalysis = Exclude<Analysis, { kind: 'op' }>;
-
-function scaleOf(analysis: SweptAnalysis): Plot.ScaleOptions {
-  const { start, stop } = analysis.kind === 'dc' ? analysis.sweeps[0] : analysis;
+function scaleOf(analysis: Analysis): Plot.ScaleOptions {
+  const { start, stop, isLogarithmic } = spanOf(analysis);
   const domain = [Math.min(start, stop), Math.max(start, stop)];
   if (analysis.kind === 'dc') return { domain, label: printable(analysis.sweeps[0].source) };
   if (analysis.kind === 'tran') return { domain, label: 'time, s' };
   const decades = Array.from({ length: 31 }, (_, at) => 10 ** (at - 12)).filter(
     (at) => at >= start && at <= stop,
   );
-  const isLinear = analysis.spacing === 'lin';
   return {
     domain,
     label: 'frequency, Hz',
-    ...(!isLinear && { type: 'log', ticks: decades.length > 1 ? decades : domain }),
+    ...(isLogarithmic && { type: 'log', ticks: decades.length > 1 ? decades : domain }),
   };
 }
 
 export function waveformChart(
-  analysis: SweptAnalysis,
+  analysis: Analysis,
   signal: ThinnedSignal,
   { colours, height, hasAxis }: { colours: readonly string[]; height: number; hasAxis: boolean },
 ): Markup {
   const marginBottom = hasAxis ? 40 : 6;
   const { label, ticks, ...scale } = scaleOf(analysis);
   const isEmpty = signal.curves.every((samples) => samples.length === 0);
-  const name = `${printable(signal.name).slice(0, LONGEST_NAME)}, ${unitOf(signal)}${isEmpty ? ': no finite value' : ''}`;
+  const name = `${printable(signal.name).slice(0, LONGEST_NAME)}, ${unitOfSignal(signal) || 'ratio'}${isEmpty ? ': no finite value' : ''}`;
   return draw({
     width: WIDTH.wide,
     height: height + 20 + marginBottom,

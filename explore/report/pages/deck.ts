@@ -70,8 +70,8 @@ export function deckPage(deck: Deck, { compiled, run, waveforms }: DeckResults):
         misfit(run.area),
         leftOut,
         ...new Set(skipped),
-        deck.analyses.some(({ kind }) => kind === 'ac') &&
-          'The host does the complex solves of .ac, so they are in the CPU time too, at their best.',
+        deck.analyses.some(({ kind }) => !['op', 'dc', 'tran'].includes(kind)) &&
+          'The host does the complex solves of .ac and its kin, so they are in the CPU time too, at their best.',
       ],
       tiles: [
         ...runTiles(run, clock, 'with every program on chip'),

@@ -1,27 +1,26 @@
 /** A figure for each analysis of a deck. */
 import { formatEngineering, formatNumber, plural } from '../../../compiler/support/readable-numbers.js';
-import { PLOT_NAMES } from '../../../simulator/waveforms/sink.js';
+import { plotName } from '../../../simulator/waveforms/sink.js';
 import type { ThinnedPlot, ThinnedWaveforms } from '../../../simulator/waveforms/thin.js';
 import { legend, shortNumber } from '../charts/draw.js';
-import { unitOf, waveformChart } from '../charts/waveform.js';
+import { unitOfSignal, waveformChart } from '../charts/waveform.js';
 import { markup } from '../markup.js';
 import type { Figure } from '../page.js';
 import { COLOURS } from '../style.js';
 
 export function waveformFigures({ plots }: ThinnedWaveforms): Figure[] {
   return plots.map((plot) => {
-    const { analysis, signals, variables, points } = plot;
+    const { analysis, isSwept, signals, variables, points } = plot;
     const shown = new Set(signals.map(({ name }) => name)).size;
     const choice =
       shown < variables
         ? `${shown} of ${plural(variables, 'variable')}; a .print or .save line chooses them.`
         : `${plural(shown, 'variable')}.`;
-    const thinning =
-      analysis.kind === 'op'
-        ? ''
-        : ` ${plural(points, 'point')}; where they crowd, the highest and the lowest are drawn.`;
+    const thinning = !isSwept
+      ? ''
+      : ` ${plural(points, 'point')}; where they crowd, the highest and the lowest are drawn.`;
     return {
-      title: PLOT_NAMES[analysis.kind],
+      title: plotName(analysis.kind, isSwept),
       caption: choice + thinning,
       bases: ['simulated'],
       body: bodyOf(plot),
@@ -30,11 +29,12 @@ export function waveformFigures({ plots }: ThinnedWaveforms): Figure[] {
   });
 }
 
-function bodyOf({ analysis, signals, outerValues }: ThinnedPlot): Figure['body'] {
-  if (analysis.kind === 'op') {
+function bodyOf({ analysis, isSwept, signals, outerValues }: ThinnedPlot): Figure['body'] {
+  if (!isSwept) {
     return signals.map((signal) => {
       const value = signal.curves[0]?.[0]?.[1] ?? NaN;
-      return markup`<span class="value"><span class="quiet">${signal.name}</span> <b>${formatEngineering(value, unitOf(signal))}</b></span> `;
+      const name = signal.part === 'value' ? signal.name : `${signal.name}, ${signal.part}`;
+      return markup`<span class="value"><span class="quiet">${name}</span> <b>${formatEngineering(value, unitOfSignal(signal))}</b></span> `;
     });
   }
   const ramp = outerValues.map(

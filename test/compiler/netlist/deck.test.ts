@@ -288,11 +288,11 @@ echo done
   it.each([
     ['.options fancy=1', /^4: option 'fancy'/],
     ['.plot op v(a)', /^4: .plot is not supported/],
-    ['.noise v(a) v1 dec 1 1 10', /^4: the .noise analysis/],
+    ['.disto dec 1 1 10', /^4: the .disto analysis/],
     ['.print op v(nowhere)', /^4: .*no node nowhere/],
     ['.print tran v(a)', /^4: .*has no .tran/],
     ['.save @d1[id]', /^4: the output @d1\[id\]/],
-    ['r1 a 0 1 noisy=0\nr2 a 0 1 noisy=0', /^4: .*'noisy'.*\(2 lines\)/],
+    ['r1 a 0 1 bv_max=0\nr2 a 0 1 bv_max=0', /^4: .*'bv_max'.*\(2 lines\)/],
     ['c1 a 0 1u v=16', /^4: a capacitor has no parameter 'v'/],
     ['x1 s wide=1\n.subckt s\n.ends', /^4: subcircuit s has no parameter 'wide'/],
     ['.tran 1m 100m\ni1 a 0 sin(0 1 1k)', /^4: steps of 1.00e-3 s are too long to follow i1/],

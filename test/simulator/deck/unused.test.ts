@@ -6,7 +6,7 @@ describe('what could change a result', () => {
     ['m1 a a 0 0 n wdith=1u\n.model n nmos', /mos1 has no parameter 'wdith'/],
     ['q1 a a 0 q aera=2\n.model q npn', /has no parameter 'aera'/],
     ['r1 a 0 1k tc3=1', /a resistor has no parameter 'tc3'/],
-    ['v2 b 0 1 portnum=1', /a source has no parameter 'portnum'/],
+    ['v2 b 0 1 z0=50', /a source has no parameter 'z0'/],
     ['v2 b 0 1 pwr=1', /a source has no parameter 'pwr'/],
     ['.options scalm=1u', /'scalm' would change the circuit/],
     ['.options badmos3', /'badmos3' would change the circuit/],

@@ -62,15 +62,26 @@ describe('a specification', () => {
     expect(run(spec, files, { specDefines: ['other'] })).toMatchObject({ passed: 0, failed: 1 });
   });
 
-  it('compares G and C with their signs, and skips noise and missing references by name', () => {
+  it('compares G and C with their signs, and skips correlated noise and missing references by name', () => {
     const head = 'biases V(a)=2 V(b)=0\nfreq dec 1 1e3 1e4\n';
-    const spec = `pins a b\ntest ac\n${head}outputs G(b,a) C(a,a) C(a,b)\ntest hiss\n${head}outputs N(a)\ntest new\n${head}outputs C(a,a)`;
+    const spec = `pins a b\ntest ac\n${head}outputs G(b,a) C(a,a) C(a,b)\ntest hiss\n${head}outputs N(a,b)\ntest new\n${head}outputs C(a,a)`;
     const reference = 'Freq g(b,a) c(a,a) c(a,b)\n1000 -108 2e-12 2e-12\n10000 -108 2e-12 2e-12\n';
     expect(run(spec, { 'reference/ac.standard': reference }).tests).toMatchObject([
       { status: 'passed', compared: 6 },
       { name: 'hiss', status: 'skipped', reason: expect.stringContaining('noise') },
       { name: 'new', status: 'skipped', reason: expect.stringContaining('reference') },
     ]);
+  });
+
+  it('compares the noise at a pin, through the inner nodes', () => {
+    const model = `\`include "disciplines.vams"\nmodule hiss(a, b); inout a, b; electrical a, b, x;
+      analog begin I(a,x) <+ V(a,x) + flicker_noise(4e-20, 1); I(x,b) <+ V(x,b); end endmodule`;
+    const spec = 'pins a b\ntest hiss\nbiases V(a)=1 V(b)=0\nfreq dec 1 1 10\noutputs N(a)';
+    const statusFor = (density: number) => {
+      const reference = `Freq N(a)\n1 ${density}\n10 ${density / 10}\n`;
+      return run(spec, { 'square.va': model, 'reference/hiss.standard': reference }).tests[0].status;
+    };
+    expect([1e-20, 1.001e-20].map(statusFor)).toEqual(['passed', 'failed']);
   });
 
   it("mirrors the device by another simulator's type word, and notices a model that does not mirror", () => {

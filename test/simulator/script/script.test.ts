@@ -228,9 +228,9 @@ describe('what cannot be honoured', () => {
 
   it('does not read the results of one analysis for those of another', async () => {
     const { printed, warnings, skippedAnalyses } = await simulate(
-      scripted('op\nnoise v(b) v1 dec 1 1 10\nprint v(b)\nop\nfft v(b)\nprint v(b)'),
+      scripted('op\ndisto dec 1 1 10\nprint v(b)\nop\nfft v(b)\nprint v(b)'),
     );
-    expect([printed, skippedAnalyses]).toEqual([[], ['noise']]);
+    expect([printed, skippedAnalyses]).toEqual([[], ['disto']]);
     expect(warnings.map(({ place }) => place?.line)).toEqual([9, 11, 12]);
   });
 });
@@ -254,15 +254,15 @@ describe('the command line', () => {
   });
 
   it('reports an analysis that we lack, and refuses a deck that has no other', async () => {
-    const lines = `title\n${DIVIDER}\n.noise v(b) v1 dec 2 1 1k\n`;
-    const run = (text: string) => spicesq('emulate', write('noise.cir', text), '--engine', 'cpu');
+    const lines = `title\n${DIVIDER}\n.disto dec 2 1 1k\n`;
+    const run = (text: string) => spicesq('emulate', write('disto.cir', text), '--engine', 'cpu');
     expect(await run(lines)).toMatchObject({
       code: 2,
-      stderr: expect.stringMatching(/:6:1: error: the noise analysis/),
+      stderr: expect.stringMatching(/:6:1: error: the disto analysis/),
     });
     expect(await run(`${lines}.op`)).toMatchObject({
       code: 0,
-      stdout: expect.stringMatching(/Not run +noise/),
+      stdout: expect.stringMatching(/Not run +disto/),
     });
   });
 

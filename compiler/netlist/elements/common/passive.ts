@@ -14,6 +14,18 @@ export interface Passive extends ElementBase {
   readonly value: number;
   /** A capacitor's voltage or an inductor's current (of one copy) at the start of a transient with `uic`. */
   readonly initial?: number;
+  /** Present if either is not 1. `value` is the written one times `factor`, of which `scale` is a part. */
+  readonly scaling?: { readonly factor: number; readonly scale: number };
+  /** Absent for a resistor that has just thermal noise, at the deck's temperature. */
+  readonly noise?: ResistorNoise;
+}
+
+export interface ResistorNoise {
+  readonly isSilent?: boolean;
+  /** In degrees Celsius. */
+  readonly temperature?: number;
+  /** One copy's current I has the density `coefficient · |I|^af / f^ef`. */
+  readonly flicker?: { readonly coefficient: number; readonly af: number; readonly ef: number };
 }
 
 /** In metres, where neither the line nor the card gives one. */
@@ -42,19 +54,25 @@ interface PassiveSyntax {
   readonly valueNames: readonly string[];
   readonly cardNames: readonly string[];
   readonly ofGeometry?: (card: Lookup, length: number | undefined, width: number) => number | undefined;
+  readonly noiseOf?: (card: Lookup, line: NoiseOnLine) => ResistorNoise | undefined;
 }
 
-const ON_LINES = ['m', 'scale', 'temp', 'dtemp', 'tc1', 'tc2'];
+interface NoiseOnLine extends Omit<ResistorNoise, 'flicker'> {
+  /** Length and width, if the line gives either. */
+  readonly size: readonly [number, number] | undefined;
+}
+
+const ON_LINES = ['m', 'noisy', 'scale', 'temp', 'dtemp', 'tc1', 'tc2'];
 /** What a card adds to a value that comes from `l` and `w`. */
 export const GEOMETRY = ['defw', 'defl', 'narrow', 'short'];
 
 /** `onLine` and `onCard` are the names that it takes besides those that every passive takes. */
 export function passiveSyntax(
   kind: Passive['kind'],
-  own: Pick<PassiveSyntax, 'owner' | 'valueNames' | 'ofGeometry'> &
+  own: Pick<PassiveSyntax, 'owner' | 'valueNames' | 'ofGeometry' | 'noiseOf'> &
     Record<'onLine' | 'onCard', readonly string[]>,
 ): PassiveSyntax {
-  const { owner, valueNames, ofGeometry, onLine, onCard } = own;
+  const { owner, valueNames, ofGeometry, noiseOf, onLine, onCard } = own;
   return {
     kind,
     owner,
@@ -63,6 +81,7 @@ export function passiveSyntax(
     valueNames,
     cardNames: [...valueNames, 'tc1', 'tc2', 'tnom', 'scale', 't_abs', 't_rel_global', ...onCard],
     ofGeometry,
+    noiseOf,
   };
 }
 
@@ -125,13 +144,23 @@ export function readPassive(syntax: PassiveSyntax, fields: readonly Field[], ins
   const rise = temperature - (onCard('tnom') ?? settings.options.tnom);
   const drift = (given.tc1 ?? onCard('tc1') ?? 0) * rise + (given.tc2 ?? onCard('tc2') ?? 0) * rise ** 2;
   const exponential = given.tce ?? onCard('tce');
-  const value =
-    nominal * (exponential === undefined ? 1 + drift : 1.01 ** (exponential * rise)) * (given.scale ?? 1);
+  const { scale = 1 } = given;
+  const thermal = exponential === undefined ? 1 + drift : 1.01 ** (exponential * rise);
+  const value = nominal * thermal * scale;
   const isOpen = syntax.kind === 'resistor' && own === Infinity && value === Infinity;
   if (isOpen)
     reading.warn(`narrowing leaves ${head.word} no width, so it is open, as in ngspice`, placeOf(head));
   else if (!Number.isFinite(value)) throw faultAt(head, `the value of ${head.word} is not finite`);
   const nodes = nodesOf(instance, fields.slice(1, 3));
   const { name, multiplicity, place } = baseOf(head, instance, nodes, given.m);
-  return { kind: syntax.kind, name, nodes, multiplicity, place, value, initial: given.ic };
+  const element = { kind: syntax.kind, name, nodes, multiplicity, place, value, initial: given.ic };
+  const factor = thermal * scale * (onCard('scale') ?? 1);
+  const scaling = factor !== 1 || scale !== 1 ? { factor, scale } : undefined;
+  const isSized = given.l !== undefined || given.w !== undefined;
+  const noise = syntax.noiseOf?.(onCard, {
+    isSilent: (given.noisy ?? given.noise) === 0,
+    temperature: temperature === settings.temperature ? undefined : temperature,
+    size: isSized ? [length ?? DEFAULT_SIZE, width] : undefined,
+  });
+  return scaling || noise ? { ...element, ...(scaling && { scaling }), ...(noise && { noise }) } : element;
 }
