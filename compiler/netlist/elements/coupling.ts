@@ -1,5 +1,5 @@
 /** K lines: the mutual inductance of two inductors. */
-import { faultAt, numberOf, surplus, type Field } from '../../spice/fields.js';
+import { faultAt, numberOf, placeOf, surplus, type Field } from '../../spice/fields.js';
 import { elementName, requireFields, type Instance } from '../instance.js';
 import { baseOf, type ElementBase } from './common/base.js';
 import { noBranch, none, type ElementKind } from './kind.js';
@@ -11,14 +11,22 @@ export interface Coupling extends ElementBase {
   readonly coefficient: number;
 }
 
+/** Rounded inductances can take a tight coupling just past 1. Much more is a slip, such as a percentage. */
+const MOST_COUPLING = 1.05;
+
 function readCoupling(fields: readonly Field[], instance: Instance): Coupling {
   const usage = 'Kname INDUCTOR INDUCTOR COEFFICIENT';
   const [head, first, second, value, extra] = fields;
   requireFields(fields, value?.name === 'k' ? 2 : 3, usage);
   if (extra) throw surplus(extra, usage);
   const coefficient = numberOf(value, instance.scope, `the coefficient of ${head.word}`);
-  if (Math.abs(coefficient) > 1)
+  if (Math.abs(coefficient) > MOST_COUPLING)
     throw faultAt(value, `a coupling lies between -1 and 1, unlike ${coefficient}`);
+  if (Math.abs(coefficient) > 1)
+    instance.reading.warn(
+      `a coupling of ${coefficient} makes energy, so a transient may grow without bound`,
+      placeOf(head),
+    );
   if (first.word === second.word) throw faultAt(second, `${head.word} couples ${first.word} with itself`);
   return {
     kind: 'coupling',

@@ -52,3 +52,10 @@ it('a VDMOS with m says that ngspice reads it otherwise', () => {
   expect(warningsFor('m=2')).toEqual([expect.stringMatching(/^4: m multiplies/)]);
   expect(warningsFor('')).toEqual([]);
 });
+
+it('a coupling just past 1 is used as written, with a warning', async () => {
+  const linesFor = (k: number) => `i1 0 a ac 1\nl1 a 0 1\nl2 b 0 1\nk1 l1 l2 ${k}\n.ac lin 1 1 1`;
+  expect(read(linesFor(1.01)).warnings).toEqual([expect.stringMatching(/^5: .*makes energy/)]);
+  expect((await simulate(linesFor(1.01))).of('v(b)', 1)[0]).toBeCloseTo(2 * Math.PI * 1.01, 9);
+  expect(refusal(linesFor(99)).message).toMatch(/between -1 and 1/);
+});
