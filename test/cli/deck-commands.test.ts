@@ -21,6 +21,29 @@ describe('emulate DECK', () => {
     expect(stdout).toMatch(/v\(b\) +1.00000 V\ni\(v1\) +-1.00000 mA/);
   });
 
+  it('shows the results of the small-signal analyses as text, JSON, rawfile and report', async () => {
+    const analyses =
+      '.tf v(b) v1\n.pz a 0 b 0 vol pz\n.noise v(b) v1 dec 1 1 10\n.print noise inoise absent\n';
+    const deck = write('filter.cir', `filter\nv1 a 0 3\nr1 a b 1k\nr2 b 0 1k\nc1 b 0 1u\n${analyses}`);
+    const report = join(folder, 'filter.html');
+    const { stdout, stderr } = await spicesq('emulate', deck, ...CPU, '--raw', raw, '--report', report);
+    expect(stdout).toMatch(
+      /inoise\n +1.000000e\+00 +5.7577\d+e-09\n[^]*impedance +2.00000 kΩ[^]*pole\(1\) +-2.000000e\+03/,
+    );
+    expect(stderr).toMatch(/:9:1: warning: the output absent is left out/);
+    expect(readRawfile(raw).map(({ name, variables }) => [name, variables.at(-1)])).toEqual([
+      ['Transfer Function', 'v(output_impedance_at_v(b))'],
+      ['Pole-Zero Analysis', 'v(pole(1))'],
+      ['Noise Spectral Density Curves', 'inoise_spectrum'],
+      ['Integrated Noise', 'v(inoise_total)'],
+    ]);
+    expect(readFileSync(report, 'utf8')).toMatch(/pole\(1\), real[^]*inoise_spectrum, V\/√Hz/);
+    expect((await spicesqJson('emulate', deck, ...CPU)).analyses.slice(0, 2)).toMatchObject([
+      { values: { transfer_function: expect.closeTo(0.5) }, units: { transfer_function: 'V/V' } },
+      { roots: { 'pole(1)': { re: expect.closeTo(-2000), im: 0 } } },
+    ]);
+  });
+
   it('writes files and JSON, at the temperature given', async () => {
     const csv = join(folder, 'out.csv');
     const result = await spicesqJson(
