@@ -5,6 +5,7 @@ const SLOW = [
   'cli/{array-commands,back-ends,chip-commands,deck-folder,matrix-commands,parts,readme,sweep,tune,tune-deck}',
   'compiler/codegen/{c,openmp}',
   'compiler/models/cache',
+  'cli/timing',
   'docs/snippets',
   'emulator/chip/{corruption,overlap}',
   'explore/report/browser',

@@ -8,7 +8,7 @@ import type { Part } from '../../compiler/machine/parts.js';
 import { jsonText, writeFolder } from '../../compiler/support/output-files.js';
 import { LIBRARY_FOLDER, libraryFiles, libraryHas, type Design } from '../tools/design.js';
 import { synthesisScript, type Family, type SynthesisOptions } from '../tools/synthesize.js';
-import type { TimingOptions } from '../tools/timing.js';
+import { ARITHMETIC_MODULES, type TimingOptions } from '../tools/timing.js';
 import { memoryFiles } from './loading.js';
 import { instantiated, printModule, type Module } from './verilog.js';
 
@@ -111,7 +111,10 @@ function timingOptions({ modules, keep }: Project): TimingOptions {
   );
   const repeated = used.filter((name, index) => used.indexOf(name) !== index);
   const preloads = modules.at(-1)?.parameters?.PRELOAD !== undefined;
-  return { keep: [...new Set([...keep, ...repeated])], parameters: preloads ? { PRELOAD: 0 } : {} };
+  return {
+    keep: [...new Set([...keep, ...repeated, ...ARITHMETIC_MODULES])],
+    parameters: preloads ? { PRELOAD: 0 } : {},
+  };
 }
 
 function projectFiles(

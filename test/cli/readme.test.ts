@@ -21,7 +21,7 @@ function commandsOf(page: string) {
 function toolsOf(command: string) {
   return [
     ...(/icarus|iverilog/.test(command) ? ['iverilog'] : []),
-    ...(/--synth/.test(command) ? ['yosys'] : []),
+    ...(/--synth|--timing/.test(command) ? ['yosys'] : []),
   ];
 }
 
