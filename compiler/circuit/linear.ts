@@ -1,14 +1,9 @@
 /** Has each element stamp itself, by modified nodal analysis: `G x + C dx/dt + Σ weight · source = 0`. */
-import {
-  GROUND,
-  type Deck,
-  type DeviceInstance,
-  type Element,
-  type IndependentSource,
-} from '../netlist/deck.js';
+import { GROUND, type DeviceInstance, type Element, type IndependentSource } from '../netlist/deck.js';
 import type { Branch, Equations, Pair } from '../netlist/elements/kind.js';
 import { behaviourOf, branchOf } from '../netlist/elements/table.js';
 import type { LawStep } from '../netlist/law.js';
+import { cornersOf } from '../netlist/law-corners.js';
 import { InputError } from '../support/diagnostics.js';
 import { NO_UNKNOWN, Triplets, nodeOfUnknown, unknownOfNode, type CircuitUnknown } from './unknowns.js';
 
@@ -46,13 +41,27 @@ export interface Stamps {
 
 const unknownsOf = (pair: Pair): number[] => [unknownOfNode(pair[0]), unknownOfNode(pair[1])];
 
-function addBranches(elements: readonly Element[], unknowns: CircuitUnknown[]): Map<string, Branch> {
+/** A zigzag that drives nothing: a transient puts a time point on each corner of a source. */
+function cornerSource({ name, place }: Element, corners: readonly number[]): Source {
+  const times = [0, ...corners];
+  const waveform = { kind: 'pwl', times, values: times.map((_, at) => at % 2), delay: 0 } as const;
+  const nodes = [GROUND, GROUND];
+  return {
+    element: { kind: 'currentSource', name: `${name}#corners`, nodes, multiplicity: 1, place, waveform },
+    rows: [],
+  };
+}
+
+function branchesOf(
+  elements: readonly Element[],
+  numberOf: (unknown: CircuitUnknown) => number,
+): Map<string, Branch> {
   const branches = new Map<string, Branch>();
   for (const element of elements) {
     const branch = branchOf(element);
     if (!branch) continue;
     const { name, place, multiplicity: copies } = element;
-    const unknown = unknowns.push({ name: `i(${name})`, kind: 'current', isInner: false, place }) - 1;
+    const unknown = numberOf({ name: `i(${name})`, kind: 'current', isInner: false, place });
     branches.set(name, {
       current: [nodeOfUnknown(unknown), GROUND],
       copies,
@@ -62,9 +71,12 @@ function addBranches(elements: readonly Element[], unknowns: CircuitUnknown[]): 
   return branches;
 }
 
-/** Appends the branch currents and the elements' inner unknowns to `unknowns`. A branch current is that of all its copies together. */
-export function stampElements({ elements }: Deck, unknowns: CircuitUnknown[]): Stamps {
-  const branches = addBranches(elements, unknowns);
+/** `numberOf` numbers the branch currents and the elements' inner unknowns. A branch current is that of all its copies together. */
+export function stampElements(
+  elements: readonly Element[],
+  numberOf: (unknown: CircuitUnknown) => number,
+): Stamps {
+  const branches = branchesOf(elements, numberOf);
   const [conductances, capacitances, acConductances] = [new Triplets(), new Triplets(), new Triplets()];
   const sources: Source[] = [];
   const laws: LawFlow[] = [];
@@ -83,7 +95,7 @@ export function stampElements({ elements }: Deck, unknowns: CircuitUnknown[]): S
     },
     addUnknown(name, kind) {
       const unknown = { name: `v(${element.name}#${name})`, kind, isInner: true, place: element.place };
-      return [nodeOfUnknown(unknowns.push(unknown) - 1), GROUND];
+      return [nodeOfUnknown(numberOf(unknown)), GROUND];
     },
     addConductance: (rows, columns, value) =>
       conductances.addBetween(unknownsOf(rows), unknownsOf(columns), value),
@@ -95,7 +107,11 @@ export function stampElements({ elements }: Deck, unknowns: CircuitUnknown[]): S
       const rows = unknownsOf(pair).map((row, end) => ({ row, weight: end === 0 ? weight : -weight }));
       sources.push({ element: source, rows: rows.filter(({ row }) => row !== NO_UNKNOWN) });
     },
-    addLaw: (rows, law, weight) => laws.push({ element, rows: unknownsOf(rows), law, weight }),
+    addLaw(rows, law, weight) {
+      laws.push({ element, rows: unknownsOf(rows), law, weight });
+      const times = cornersOf(law);
+      if (times.length > 0) sources.push(cornerSource(element, times));
+    },
     addDevice: (device) => devices.push(device),
     setStartingCurrent: ({ current }, amperes) =>
       startingCurrents.push({ unknown: unknownOfNode(current[0]), amperes }),

@@ -49,10 +49,10 @@ function openSubcircuit(line: LogicalLine, parent: Subcircuit | undefined): Subc
   return subcircuit;
 }
 
-/** No analysis here has noise, so LTspice's word for a passive without any changes nothing. */
+/** LTspice's word for a passive without noise becomes ngspice's, in the same columns. */
 function withoutNoiseless(line: LogicalLine): LogicalLine {
   if (!/^[rcl]/i.test(line.text) || !/\snoiseless/i.test(line.text)) return line;
-  return { ...line, text: line.text.replace(/\snoiseless(?!\S)/i, (word) => ' '.repeat(word.length)) };
+  return { ...line, text: line.text.replace(/\snoiseless(?!\S)/i, (word) => ' noisy=0'.padEnd(word.length)) };
 }
 
 /** Returns the number of its fields. */
@@ -152,6 +152,8 @@ function setAside(subcircuit: Subcircuit, statements: readonly Statement[], star
   return body.filter((statement) => !outside.has(statement));
 }
 
+const READS_WAVEFORMS = /^\.?(meas|four|print$|save$)|^(let|if|while|dowhile)\b/;
+
 /** The deck's own `.if` blocks must have been decided. */
 export function buildHierarchy(
   statements: readonly Statement[],
@@ -159,7 +161,9 @@ export function buildHierarchy(
   deckFile: string,
 ): Hierarchy {
   const top = emptySubcircuit('', []);
-  return { top, commands: sortInto(top, statements, report, deckFile) };
+  const commands = sortInto(top, statements, report, deckFile);
+  top.outputs = commands.flatMap(({ keyword, line }) => (READS_WAVEFORMS.test(keyword) ? line : []));
+  return { top, commands };
 }
 
 /** The subcircuit as one instance sees it, whose parameters `scopeOf` adds to the definitions that it is given. */

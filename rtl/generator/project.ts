@@ -8,7 +8,7 @@ import type { Part } from '../../compiler/machine/parts.js';
 import { jsonText, writeFolder } from '../../compiler/support/output-files.js';
 import { LIBRARY_FOLDER, libraryFiles, libraryHas, type Design } from '../tools/design.js';
 import { synthesisScript, type Family, type SynthesisOptions } from '../tools/synthesize.js';
-import type { TimingOptions } from '../tools/timing.js';
+import { ARITHMETIC_MODULES, type TimingOptions } from '../tools/timing.js';
 import { memoryFiles } from './loading.js';
 import { prefixOwnNames, prefixVerilog, requirePrefix } from './prefix.js';
 import { instantiated, printModule, type Module } from './verilog.js';
@@ -112,7 +112,7 @@ function timingOptions({ modules, keep }: Project, prefix: string): TimingOption
   const repeated = used.filter((name, index) => used.indexOf(name) !== index);
   const preloads = modules.at(-1)?.parameters?.PRELOAD !== undefined;
   return {
-    keep: [...new Set([...keep, ...repeated])].map((name) => prefix + name),
+    keep: [...new Set([...keep, ...repeated, ...ARITHMETIC_MODULES])].map((name) => prefix + name),
     parameters: preloads ? { PRELOAD: 0 } : {},
   };
 }

@@ -228,9 +228,9 @@ describe('what cannot be honoured', () => {
 
   it('does not read the results of one analysis for those of another', async () => {
     const { printed, warnings, skippedAnalyses } = await simulate(
-      scripted('op\nnoise v(b) v1 dec 1 1 10\nprint v(b)\nop\nfft v(b)\nprint v(b)'),
+      scripted('op\ndisto dec 1 1 10\nprint v(b)\nop\nfft v(b)\nprint v(b)'),
     );
-    expect([printed, skippedAnalyses]).toEqual([[], ['noise']]);
+    expect([printed, skippedAnalyses]).toEqual([[], ['disto']]);
     expect(warnings.map(({ place }) => place?.line)).toEqual([9, 11, 12]);
   });
 });
@@ -254,15 +254,15 @@ describe('the command line', () => {
   });
 
   it('reports an analysis that we lack, and refuses a deck that has no other', async () => {
-    const lines = `title\n${DIVIDER}\n.noise v(b) v1 dec 2 1 1k\n`;
-    const run = (text: string) => spicesq('emulate', write('noise.cir', text), '--engine', 'cpu');
+    const lines = `title\n${DIVIDER}\n.disto dec 2 1 1k\n`;
+    const run = (text: string) => spicesq('emulate', write('disto.cir', text), '--engine', 'cpu');
     expect(await run(lines)).toMatchObject({
       code: 2,
-      stderr: expect.stringMatching(/:6:1: error: the noise analysis/),
+      stderr: expect.stringMatching(/:6:1: error: the disto analysis/),
     });
     expect(await run(`${lines}.op`)).toMatchObject({
       code: 0,
-      stdout: expect.stringMatching(/Not run +noise/),
+      stdout: expect.stringMatching(/Not run +disto/),
     });
   });
 
@@ -278,3 +278,24 @@ describe('the command line', () => {
     },
   );
 });
+
+describe('parts of an element', () => {
+  it.each(['l1 a b 1m rser=9', 'l1 a b 1m'])('a parasitic can be altered: %s', (line) =>
+    expectPrinted(`alter l1 rser=3\n${SHOW}`, [2.5], `v1 a 0 10\n${line}\nr1 b 0 1`),
+  );
+
+  it("a source's too", () =>
+    expectPrinted(`alter v1 rser=4\nalter v1 5\n${SHOW}`, [1], 'v1 b 0 10 rser=1\nr1 b 0 1'));
+
+  it('the current of a resistor can be read', () =>
+    expectPrinted('op\nprint 1k*i(r1)\ndc v1 0 4 2\nprint 1k*vecmax(i(R2))', [0.5, 2]));
+});
+
+it('an altered circuit needs no Verilog-A file, which may have changed or gone', async () => {
+  const module = 'module res(p, n); inout p, n; electrical p, n; analog I(p, n) <+ V(p, n) / 1k; endmodule';
+  const { printed } = await simulate(scripted(`alter i1 2m\n${SHOW}`, 'i1 0 b 1m\nn1 b 0 res'), { module });
+  expect(Number(printed[0].split(' ').at(-1))).toBeCloseTo(2, 6);
+});
+
+it('a script reads parameters in the dialect that the deck shows', () =>
+  expectPrinted('print either', [0], 'v1 a 0 1\n.param either={2^3}\n.backanno'));
