@@ -53,6 +53,16 @@ const VALIDATION: Readonly<Record<string, MachineDescription>> = {
       ...memories(2048, 128, 64, 128),
     },
   },
+  '6 PEs, Rent 0.3': {
+    array: {
+      operators: { add: 1, multiply: 3, log: 1, logic: 1 },
+      rent: 0.3,
+      switchLatency: 1,
+      inputPorts: 2,
+      outputPorts: 3,
+      ...memories(256, 256, 32, 32),
+    },
+  },
   '11 PEs, Rent 1': {
     array: {
       operators: { add: 4, multiply: 5, log: 1, logic: 1 },
@@ -90,8 +100,21 @@ export async function compareArea(name: string, machine: MachineDescription): Pr
   return { machine: name, ...besideYosys(arrayArea(program.machine), yosys) };
 }
 
+/** A part of each family that the model tells apart. */
+const PARTS = ['xc7v2000t', 'xcvu9p'];
+
+function onEachPart(
+  machines: Readonly<Record<string, MachineDescription>>,
+): Record<string, MachineDescription> {
+  return Object.fromEntries(
+    PARTS.flatMap((part) =>
+      Object.entries(machines).map(([name, machine]) => [`${name}, ${part}`, { ...machine, part }]),
+    ),
+  );
+}
+
 export const areaSuite: Suite = {
   summary: "the array's area model beside Yosys",
   isDefault: false,
-  run: () => compareAreas(compareArea, CALIBRATION, VALIDATION),
+  run: () => compareAreas(compareArea, onEachPart(CALIBRATION), onEachPart(VALIDATION)),
 };

@@ -70,7 +70,9 @@ export function memoryCells(width: number, depth: number, family?: Family): Cell
     ...sliceShapes(family).map(([shapeWidth, shapeDepth]) => {
       const rows = Math.ceil(depth / shapeDepth);
       const luts = rows * Math.ceil(width / shapeWidth) * lutsPerSlice(family);
-      return { rows, cost: luts * COST.lut, own: cells({ luts, flipFlops: width }) };
+      // Yosys charges only for the part of a slice that is used.
+      const cost = rows * (width / shapeWidth) * lutsPerSlice(family) * COST.lut;
+      return { rows, cost, own: cells({ luts, flipFlops: width }) };
     }),
   ].map((choice) => ({ ...choice, cost: choice.cost + COST.multiplexedBit * width * (choice.rows - 1) }));
   const { rows, own } = choices.reduce((best, choice) => (choice.cost < best.cost ? choice : best));
@@ -100,11 +102,16 @@ export function queueLuts(width: number, words: number, family?: Family): number
   return rows * Math.ceil(width / shapeWidth) * lutsPerSlice(family) + multiplexer;
 }
 
+/** A unit's listed cells are those with its enable tied high. */
+const ENABLED_UNIT = cells({ luts: 65 });
+/** Its logic takes more LUTs in UltraScale's slices. */
+const ULTRASCALE_UNIT = cells({ luts: 50 });
 /** Yosys leaves the registers and the adder of an UltraScale DSP block unused, and builds them beside it. */
-const BESIDE_ULTRASCALE_DSP = cells({ luts: 15, flipFlops: 76 });
+const BESIDE_ULTRASCALE_DSP = cells({ luts: 20, flipFlops: 55 });
 
-/** One floating-point unit. */
+/** One floating-point unit, with a clock enable. */
 export function unitCells(kind: OperatorKind, family?: Family): Cells {
   const own = OPERATOR_UNITS[kind].cells;
-  return sumCells([own, sumCells([BESIDE_ULTRASCALE_DSP], isUltraScale(family) ? own.dsps : 0)]);
+  const more = isUltraScale(family) ? [ULTRASCALE_UNIT, sumCells([BESIDE_ULTRASCALE_DSP], own.dsps)] : [];
+  return sumCells([own, ENABLED_UNIT, ...more]);
 }

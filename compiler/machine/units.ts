@@ -79,6 +79,10 @@ export const OPERATOR_UNITS: Readonly<Record<OperatorKind, OperatorUnit>> = {
   },
 };
 
+export function takesSecondOperand(units: readonly OperatorKind[]): boolean {
+  return units.some((kind) => OPERATOR_UNITS[kind].inputs.includes('b'));
+}
+
 /** The latencies of a machine that pads no unit. */
 export const UNIT_LATENCIES: Readonly<Record<OperatorKind, number>> = perKind(
   (kind) => OPERATOR_UNITS[kind].latency,

@@ -8,7 +8,7 @@ import {
 } from '../../compiler/image/array-format.js';
 import { NO_WIRE, SWITCH_PORTS, type FatTree } from '../../compiler/machine/fat-tree.js';
 import { peLatency, treeOf, type Machine, type VliwArray } from '../../compiler/machine/machine.js';
-import { OPERATOR_UNITS, UNIT_LATENCIES } from '../../compiler/machine/units.js';
+import { UNIT_LATENCIES, takesSecondOperand } from '../../compiler/machine/units.js';
 import { IMAGE_PARAMETERS } from '../generator/loading.js';
 import {
   assign,
@@ -117,7 +117,7 @@ class CoreWiring {
         PRELOAD: 'PRELOAD',
         IMAGES: `{IMAGES, "pe${pe}"}`,
       };
-      const takesB = units.some((kind) => OPERATOR_UNITS[kind].inputs.includes('b'));
+      const takesB = takesSecondOperand(units);
       return [
         comment(`PE ${pe}: ${units.join(', ')}.`),
         wires(5, opcode),
