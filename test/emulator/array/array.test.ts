@@ -42,7 +42,7 @@ describe('the emulated array', () => {
       machine: { array: { pes: 1 } },
     });
     const [fetch, hopDown, write, read, unit, store, send, wire, hopUp, port, handshake] = [
-      2, 4, 1, 1, 57, 1, 1, 2, 4, 1, 1,
+      5, 4, 1, 1, 57, 1, 1, 2, 4, 1, 1,
     ];
     const run = runArray(machine, images, {
       devices: 1,
