@@ -19,7 +19,8 @@ export function growingParts(seed: number, count: number) {
   const parts = [userPart(14_000)];
   while (parts.length < count) {
     const part = { ...parts.at(-1)! };
-    for (const resource of RESOURCES) part[resource] = Math.round(part[resource] * random.between(1, 2));
+    for (const resource of ['luts', 'flipFlops', 'dsps', 'blockRams'] as const)
+      part[resource] = Math.round(part[resource] * random.between(1, 2));
     parts.push(part);
   }
   return parts;
