@@ -9,11 +9,12 @@ import { BENCH_MODULE, writeProject, type ExportedDesign } from '../generator/pr
 import { instance, sameNames, wires, type Module } from '../generator/verilog.js';
 import type { ChipExport } from './design.js';
 import { HEADER_FILE, chipHeader } from './header.js';
+import { HOST_PORTS } from './host.js';
 import { programLoads, solveLoads } from './loads.js';
 import { MEMORY_FILE, chipReadme } from './readme.js';
 import { REGISTERS, UNFINISHED_BITS } from './registers.js';
 import { SCRIPT_FILE, scriptText } from './script.js';
-import { CHIP_MODULE, HOST_PORTS, KEPT_CHIP_MODULES, chipModules } from './top.js';
+import { CHIP_MODULE, KEPT_CHIP_MODULES, chipModules } from './top.js';
 
 const SIDE_PINS = ['channel', 'address', 'write', 'data', 'word'].map((pin) => `dram_side_${pin}`);
 

@@ -3,9 +3,10 @@ import type { WholeChip } from '../../compiler/machine/chip.js';
 import { peCount } from '../../compiler/machine/machine.js';
 import { portsSection, useSection } from '../generator/readme.js';
 import { HEADER_FILE } from './header.js';
+import { HOST_PORTS } from './host.js';
 import { REFUSED_ACCESSES, registerTable } from './registers.js';
 import { SCRIPT_FILE } from './script.js';
-import { CHIP_MODULE, HOST_PORTS } from './top.js';
+import { CHIP_MODULE } from './top.js';
 
 export const MEMORY_FILE = 'host/memory.hex';
 
