@@ -1,5 +1,5 @@
 /** What a mesh is built of and how it is joined, for the RTL generator and the area model. */
-import { meshFormat } from '../image/mesh-format.js';
+import { DATA_WORD, meshFormat } from '../image/mesh-format.js';
 import { meshPes, type Mesh, type MeshShape } from '../machine/mesh.js';
 
 export const MESH_UNITS = ['add', 'multiply', 'divide'] as const;
@@ -26,6 +26,27 @@ export function packetBits(mesh: Mesh): number {
   const { column, row, target } = meshFormat(mesh).fields;
   return column.width + row.width + target.width + 64;
 }
+
+/** One register of a signal for many PEs serves this many. Its tree has two levels, so neither fans out past 32. */
+export function branchPes(pes: number): number {
+  return Math.max(8, Math.ceil(Math.sqrt(pes)));
+}
+
+export function branchesOf(pes: number): number {
+  return Math.ceil(pes / branchPes(pes));
+}
+
+export function loadWidth(mesh: Mesh): number {
+  return Math.max(DATA_WORD.width, meshFormat(mesh).width);
+}
+
+/** What the control tells a PE: clear, start, and the load port. */
+export function orderBits(mesh: Mesh): number {
+  return 43 + loadWidth(mesh);
+}
+
+/** What a host port tells a PE: write, read, address and value. */
+export const REQUEST_BITS = 107;
 
 /** How many PEs a host port serves; none if the mesh has more ports than PEs. */
 export function pesOfPort(mesh: Mesh, port: number): number {

@@ -114,6 +114,9 @@ const arraySchema = z
     }
   });
 
+/** The memories of a mesh's PE that may be UltraRAM. */
+export const ULTRA_MEMORIES = ['instructions', 'inputs'] as const;
+
 const meshSchema = z
   .strictObject({
     pes: whole(1, MOST_MESH_PES),
@@ -128,6 +131,7 @@ const meshSchema = z
     inputWords: whole(1, MOST_MEMORY_WORDS),
     instructionWords: whole(1, MOST_MESH_INSTRUCTIONS),
     residentWords: whole(1, MOST_MESH_INSTRUCTIONS),
+    ultraRam: z.array(z.enum(ULTRA_MEMORIES)).readonly(),
     dramGBPerSecond: z.number().positive(),
   })
   .partial()

@@ -1,6 +1,13 @@
 /** A complete token mesh: all that the mapper, the emulator and the RTL know of it. See docs/internals/mesh.md. */
 import { InputError } from '../support/diagnostics.js';
-import { chipOf, describeChip, type MachineDescription } from './description.js';
+import {
+  chipOf,
+  describeChip,
+  describePart,
+  type ULTRA_MEMORIES,
+  type MachineDescription,
+} from './description.js';
+import { completeDram, type DramSystem } from './dram.js';
 import type { Machine } from './machine.js';
 import { DEFAULT_PART, defaultClockMHz, type Part } from './parts.js';
 
@@ -10,7 +17,6 @@ export const MESH_DEFAULTS = {
   clockMHz: 250,
   hopLatency: 9,
   queueWords: 32,
-  dramGBPerSecond: 4,
 } as const;
 
 /** The thesis runs the mesh alone faster than the rest. Other parts are assumed to keep that ratio. */
@@ -32,8 +38,6 @@ export const INJECT_CYCLES = 2;
 export const EJECT_CYCLES = 1;
 /** How long a sum may wait for the write port. */
 export const ADD_WAIT = 2;
-/** The words of an instruction memory through which a longer program streams. */
-export const STREAM_BUFFER_WORDS = 512;
 
 /** The least depth of a block RAM. */
 export const BLOCK_WORDS = 512;
@@ -49,6 +53,8 @@ export interface MeshLogic extends MeshShape {
   readonly queueWords: number;
 }
 
+export type UltraMemory = (typeof ULTRA_MEMORIES)[number];
+
 export interface Mesh extends MeshLogic {
   /** Assumed, never measured. */
   readonly clockMHz: number;
@@ -59,11 +65,24 @@ export interface Mesh extends MeshLogic {
   readonly instructionWords: number;
   /** How many of the instruction words are on chip. */
   readonly residentWords: number;
+  readonly ultraRam: readonly UltraMemory[];
+  /** Of all channels together. */
   readonly dramGBPerSecond: number;
 }
 
 export interface MeshMachine extends Omit<Machine, 'array'> {
   readonly mesh: Mesh;
+  /** As far as the description gave it. */
+  readonly dram?: MachineDescription['dram'];
+}
+
+/** A beat holds whole instructions, so a narrow one would waste much of the bandwidth. */
+const MESH_DRAM_BITS = 512;
+
+/** The DRAM of a mesh on its own. */
+export function meshDram({ part, mesh, dram }: MeshMachine): DramSystem {
+  const given = { ...dram, bits: dram?.bits ?? MESH_DRAM_BITS, gbPerSecond: mesh.dramGBPerSecond };
+  return completeDram({ part: describePart(part), dram: given }, mesh.clockMHz);
 }
 
 export function meshPes({ columns, rows }: MeshShape): number {
@@ -71,18 +90,19 @@ export function meshPes({ columns, rows }: MeshShape): number {
 }
 
 export function describeMesh(machine: MeshMachine): MachineDescription {
-  return { ...describeChip(machine), mesh: machine.mesh };
+  return { ...describeChip(machine), mesh: machine.mesh, ...(machine.dram && { dram: machine.dram }) };
 }
 
 /** The mesh of a description that leaves nothing open, such as one that `describeMesh` gave. */
 export function completeMesh(description: MachineDescription): MeshMachine {
-  const required = (key: keyof Mesh): number => {
+  const required = (key: Exclude<keyof Mesh, 'ultraRam'>): number => {
     const value = description.mesh?.[key];
     if (value !== undefined) return value;
     throw new InputError(`the machine description of a compiled program lacks mesh.${key}`);
   };
   return {
     ...chipOf(description),
+    ...(description.dram && { dram: description.dram }),
     mesh: {
       columns: required('columns'),
       rows: required('rows'),
@@ -95,6 +115,7 @@ export function completeMesh(description: MachineDescription): MeshMachine {
       inputWords: required('inputWords'),
       instructionWords: required('instructionWords'),
       residentWords: required('residentWords'),
+      ultraRam: description.mesh?.ultraRam ?? [],
       dramGBPerSecond: required('dramGBPerSecond'),
     },
   };

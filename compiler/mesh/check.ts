@@ -190,6 +190,8 @@ class Checker {
     const computes = opcode !== NO_OPERATION;
     const sends = readField(image, at, fields.sends) === 1;
     if (!computes && !sends) this.fail(`${this.nameOf(pe, instruction)} is empty`);
+    if (!computes && (readField(image, at, fields.first) | readField(image, at, fields.second)) & 1)
+      this.fail(`${this.nameOf(pe, instruction)} has no operation, and names an input for it`);
     const first = computes ? this.present(pe, readAccess(image, at, fields.first, fields.page)) : 0;
     const second = computes ? this.present(pe, readAccess(image, at, fields.second, fields.page)) : 0;
     const sent = sends ? this.present(pe, readAccess(image, at, fields.sent, fields.page)) : 0;

@@ -76,7 +76,7 @@ export function mapToMesh(graph: Graph, options: MeshOptions = {}): MeshProgram 
     placement,
     seed,
     onStep,
-    fits: (solution) => fitsMemories(solution, given),
+    fits: (solution) => fitsMemories(solution, description),
   });
   const best = arrivals ? settled(fastest, arrivals, given) : fastest;
 
@@ -84,7 +84,11 @@ export function mapToMesh(graph: Graph, options: MeshOptions = {}): MeshProgram 
   // Memories are sized last, since only the order shows how long values wait.
   const storage = allocateStorage(best);
   const { plan } = best;
-  const machine = { ...chip, mesh: sizeMesh(best, storage, given, chip.part) };
+  const machine = {
+    ...chip,
+    mesh: sizeMesh(best, storage, description),
+    ...(description.dram && { dram: description.dram }),
+  };
   const images = encode(plan, storage, machine.mesh);
 
   onStep?.('checking the images');

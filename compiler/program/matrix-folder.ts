@@ -3,9 +3,10 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import type { MemoryImage } from '../image/memory-image.js';
 import { blankMeshImages, listMeshImages, type MeshImages } from '../image/mesh-format.js';
+import { isOfFirstHardware } from '../machine/description.js';
 import { completeMesh, describeMesh } from '../machine/mesh.js';
 import { checkMeshImages } from '../mesh/check.js';
-import { PLACEMENTS } from '../mesh/compile.js';
+import { PLACEMENTS, mapToMesh } from '../mesh/compile.js';
 import {
   formatMatrix,
   formatVector,
@@ -108,11 +109,11 @@ export function readStoredMatrix(
   return { name, matrix, kind: graph, placement: mapping.placement };
 }
 
-/** Reads a program back, and checks its images against its graph once more. */
+/** Reads a program back, and checks its images against its graph once more. An earlier mesh's are made again. */
 export function readMatrixProgram(folder: string, options: ReadOptions = {}): MatrixProgram {
   const { mapping, figures } = readManifest(folder, 'matrix', manifestSchema);
   const stored = readStoredMatrix(folder, options);
-  const machine = readStoredMachine(folder, completeMesh);
+  const description = readStoredMachine(folder, (stated) => stated);
   const graph = readPackedGraph(join(folder, GRAPH_FILE));
   const { size, rows } = stored.matrix;
   if (graph.inputs.length !== rows.length + size || graph.outputs.length !== size + 1) {
@@ -120,6 +121,13 @@ export function readMatrixProgram(folder: string, options: ReadOptions = {}): Ma
       hint: 'compile the program again',
     });
   }
+  if (isOfFirstHardware(description)) {
+    const message = `the images in ${folder} are for an earlier mesh, so its graph is mapped afresh for the same shape`;
+    options.report?.({ severity: 'note', message });
+    const mapped = mapToMesh(graph, { machine: description, placement: mapping.placement });
+    return { ...stored, ...mapped, pes: mapping.pes, figures };
+  }
+  const machine = readStoredMachine(folder, completeMesh);
   const images = blankMeshImages(machine.mesh, graph.inputs.length, graph.outputs.length);
   readImages(folder, allImages(images), () => checkMeshImages(graph, machine.mesh, images));
   return { ...stored, ...mapping, figures, machine, images, graph };

@@ -16,9 +16,11 @@ import {
   type MeshMachine,
 } from '../../compiler/machine/mesh.js';
 import { Network } from '../../compiler/mesh/network.js';
+import { hasStreams } from '../../compiler/mesh/streams.js';
 import { NO_WRITER, WriteBack, meshLatencies } from '../../compiler/mesh/write-back.js';
 import { CheckFailure } from '../../compiler/support/diagnostics.js';
 import { INPUT_ARRIVED, type History } from './breakdown.js';
+import { ENTRY_CYCLE, Fetch, REQUEST_CYCLE, type MeshStreams } from './fetch.js';
 import { ALWAYS_PRESENT, Entry, Microcode, NO_SEND, damaged } from './microcode.js';
 
 /** Told of each event as it happens. */
@@ -50,6 +52,8 @@ export class MeshCore {
   done = false;
   /** Since the start. It stands still once `done` is high, and is then the run's cycles. */
   cycle = 0;
+  /** Without it, the whole program is taken to be on chip. */
+  protected fetch: Fetch | undefined;
   protected observe: MeshObserver | undefined;
   protected history: History | undefined;
   protected readonly code: Microcode;
@@ -83,8 +87,10 @@ export class MeshCore {
   constructor(
     protected readonly machine: MeshMachine,
     protected readonly images: MeshImages,
+    streams?: MeshStreams,
   ) {
     const { mesh } = machine;
+    if (streams && hasStreams(mesh)) this.fetch = new Fetch(mesh, images, streams);
     const pes = images.pes.length;
     const code = (this.code = new Microcode(mesh, images));
     this.latencies = meshLatencies(machine.latency);
@@ -177,12 +183,11 @@ export class MeshCore {
 
   /** PEs fire before anything is written, since a write is seen only from the next cycle. */
   private work(cycle: number): void {
-    const { network, writeBack, arrivals, observe } = this;
+    const { network, writeBack, arrivals, observe, fetch } = this;
     const { records } = this.code;
-    if (cycle >= START_CYCLES) {
-      observe?.cycle(cycle, network.inFlight);
-      if (this.awakeCount > 0) this.fireAll(cycle);
-    }
+    if (cycle === REQUEST_CYCLE) fetch?.request();
+    if (cycle >= START_CYCLES) observe?.cycle(cycle, network.inFlight);
+    if (this.awakeCount > 0 && cycle >= (fetch ? ENTRY_CYCLE : START_CYCLES)) this.fireAll(cycle);
     for (let pe; (pe = writeBack.nextWriter(cycle)) !== NO_WRITER;) {
       const instruction = writeBack.take(pe, cycle);
       this.store(pe, records[instruction * Entry.Size + Entry.Result], 2 * instruction, cycle);
@@ -211,13 +216,23 @@ export class MeshCore {
   }
 
   private fireAll(cycle: number): void {
-    const { awake, waitsFor } = this;
+    const { awake, waitsFor, fetch } = this;
     let kept = 0;
     for (let at = 0; at < this.awakeCount; at++) {
       const pe = awake[at];
-      if ((waitsFor[pe] = this.fire(pe, cycle)) === NOTHING) awake[kept++] = pe;
+      waitsFor[pe] = fetch ? this.fireFetched(fetch, pe, cycle) : this.fire(pe, cycle);
+      if (waitsFor[pe] === NOTHING) awake[kept++] = pe;
     }
     this.awakeCount = kept;
+  }
+
+  /** The stages move on together, unless the last holds an instruction that cannot fire. */
+  private fireFetched(fetch: Fetch, pe: number, cycle: number): number {
+    const instruction = this.next[pe];
+    const isReady = fetch.isReady(pe);
+    const waitsFor = isReady ? this.fire(pe, cycle) : NOTHING;
+    if (!isReady || this.next[pe] > instruction) fetch.advance(pe);
+    return waitsFor;
   }
 
   /** Fires a PE's next instruction if it can, and gives what the PE then waits for. */

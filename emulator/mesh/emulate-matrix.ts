@@ -36,8 +36,10 @@ export interface MatrixEmulationOptions {
 export interface MatrixEmulation {
   /** Counted, with the program on chip and the inputs in place. */
   readonly cycles: number;
-  /** Assumed from DRAM's bandwidth: the cycles to stream the part of the program that is not on chip. */
+  /** Counted against the model of DRAM: how many more it takes to stream the part of the program that is not on chip. */
   readonly loadCycles: number;
+  /** Of 64 bits, read from DRAM in a run. */
+  readonly dramWords: number;
   /** `cycles + loadCycles` at the machine's assumed clock. */
   readonly seconds: number;
   /** Measured: the kernel on one core of this host, on this graph or the `klu` one, whichever is faster. */

@@ -1,13 +1,7 @@
-/** What lies around a run: the host's ports, and the stream from DRAM. */
+/** What a host does at the mesh's ports. */
 import type { MemoryImage } from '../../compiler/image/memory-image.js';
-import {
-  meshFormat,
-  programLength,
-  readHostWord,
-  type HostWord,
-  type MeshImages,
-} from '../../compiler/image/mesh-format.js';
-import { STREAM_BUFFER_WORDS, type Mesh } from '../../compiler/machine/mesh.js';
+import { readHostWord, type HostWord } from '../../compiler/image/mesh-format.js';
+import { type Mesh } from '../../compiler/machine/mesh.js';
 
 export interface Offer extends HostWord {
   readonly input: number;
@@ -39,14 +33,4 @@ export function transferCyclesOf({ ports }: Mesh, table: MemoryImage): number {
     if (place) words[place.pe % ports]++;
   }
   return Math.max(...words);
-}
-
-/** The cycles that DRAM takes in each run, at its assumed bandwidth, for the instructions that are not on chip. */
-export function loadCyclesOf(mesh: Mesh, images: MeshImages): number {
-  const kept = Math.max(0, mesh.residentWords - STREAM_BUFFER_WORDS);
-  const streamed = images.pes
-    .map(programLength)
-    .reduce((sum, length) => sum + (length > mesh.residentWords ? length - kept : 0), 0);
-  const bitsPerCycle = (8000 * mesh.dramGBPerSecond) / mesh.clockMHz;
-  return Math.ceil((streamed * meshFormat(mesh).width) / bitsPerCycle);
 }

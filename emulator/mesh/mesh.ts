@@ -1,9 +1,12 @@
 /** Whole runs of the token mesh: the host's writes and reads around the cycles, and what the run came to. */
 import { NO_OPERATION, readHostWord, type MeshImages } from '../../compiler/image/mesh-format.js';
 import type { MeshMachine } from '../../compiler/machine/mesh.js';
+import { layOutMeshDram, streamedInstructions } from '../../compiler/mesh/streams.js';
+import { DramEmulator } from '../dram/dram.js';
 import { History, type CycleBreakdown } from './breakdown.js';
 import { MeshCore, type MeshObserver } from './core.js';
-import { loadCyclesOf, offersOf, transferCyclesOf } from './host.js';
+import { Fetch } from './fetch.js';
+import { offersOf, transferCyclesOf } from './host.js';
 import { Entry, NO_SEND, damaged } from './microcode.js';
 
 export type { MeshObserver };
@@ -18,8 +21,10 @@ export interface MeshRun {
   readonly outputs: Float64Array;
   /** From `start` to `done`, with the program on chip. */
   readonly cycles: number;
-  /** More cycles in each run, for the part of the program that streams from DRAM. Assumed from its bandwidth. */
+  /** How many more the run takes when the instructions beyond `residentWords` stream from the modelled DRAM. */
   readonly loadCycles: number;
+  /** Of 64 bits, read in that run. */
+  readonly dramWords: number;
   /** The words of the busiest host port. */
   readonly inputCycles: number;
   readonly outputCycles: number;
@@ -44,21 +49,27 @@ export function runMesh(
 
 /** A chip steps it through the pins of `MeshCore`. `run` is the host of a mesh on its own. */
 export class MeshEmulator extends MeshCore {
+  /** Where a program streams, it runs twice: as if all were on chip, which is the run observed, and then from DRAM. */
   run(inputs: ArrayLike<number>, { observe, offeredAt }: MeshRunOptions = {}): MeshRun {
     const { images } = this;
     const { mesh } = this.machine;
     if (inputs.length !== images.inputs.depth)
       throw new RangeError(`the program takes ${images.inputs.depth} inputs, not ${inputs.length}`);
+    const { fetch } = this;
+    this.fetch = undefined;
     const history = (this.history = new History(this.code));
     this.observe = observe;
     const cycles = this.countCycles(inputs, offeredAt);
     this.history = this.observe = undefined;
+    const streamed = this.runFromDram(inputs, offeredAt) ?? { cycles, dramWords: 0 };
+    this.fetch = fetch;
     return {
       cycles,
       breakdown: history.breakDown(this.latencies, cycles),
       pes: this.peLoads(),
       outputs: this.readOutputs(),
-      loadCycles: loadCyclesOf(mesh, images),
+      loadCycles: streamed.cycles - cycles,
+      dramWords: streamed.dramWords,
       inputCycles: transferCyclesOf(mesh, images.inputs),
       outputCycles: transferCyclesOf(mesh, images.outputs),
     };
@@ -73,7 +84,27 @@ export class MeshEmulator extends MeshCore {
     });
   }
 
-  private countCycles(inputs: ArrayLike<number>, offeredAt: ArrayLike<number> | undefined): number {
+  private runFromDram(
+    inputs: ArrayLike<number>,
+    offeredAt: ArrayLike<number> | undefined,
+  ): Pick<MeshRun, 'cycles' | 'dramWords'> | undefined {
+    const { machine, images } = this;
+    if (streamedInstructions(machine.mesh, images).every((count) => count === 0)) return undefined;
+    const { plan, memories, streams } = layOutMeshDram(machine, images);
+    const dram = new DramEmulator(plan, memories);
+    this.fetch = new Fetch(machine.mesh, images, { dram, streams });
+    return { cycles: this.countCycles(inputs, offeredAt, dram), dramWords: dram.words };
+  }
+
+  private countCycles(
+    inputs: ArrayLike<number>,
+    offeredAt: ArrayLike<number> | undefined,
+    dram?: DramEmulator,
+  ): number {
+    const step = (): void => {
+      this.step();
+      dram?.step();
+    };
     const table = this.images.inputs;
     const arrive = this.awaited.some((count) => count > 0);
     for (let input = 0; !arrive && input < table.depth; input++) {
@@ -84,12 +115,12 @@ export class MeshEmulator extends MeshCore {
     if (offers.length !== this.awaited.reduce((sum, count) => sum + count))
       throw damaged('the PEs do not await the inputs that the host has');
     this.start();
-    this.step();
+    step();
     for (const { pe, word, input, cycle } of offers) {
-      while (this.cycle < cycle) this.step();
+      while (this.cycle < cycle) step();
       this.write(pe, word, inputs[input]);
     }
-    while (this.busy) this.step();
+    while (this.busy) step();
     return this.cycle;
   }
 

@@ -1,34 +1,49 @@
-/** Fits a mapped mesh to a budget by the two sizes that change no image: resident instructions and host ports. */
+/** Fits a mapped mesh to a budget by what changes no image: resident instructions, UltraRAM and host ports. */
 import { partShare } from '../../compiler/area/area.js';
-import { meshArea, meshBlockRams } from '../../compiler/area/mesh.js';
+import { meshArea } from '../../compiler/area/mesh.js';
+import { meshFormat, programLength } from '../../compiler/image/mesh-format.js';
 import type { MeshDescription } from '../../compiler/machine/description.js';
-import { BLOCK_WORDS, type Mesh } from '../../compiler/machine/mesh.js';
+import { BEAT_CREDIT, beatsOf, channelOf } from '../../compiler/machine/dram.js';
+import type { Mesh } from '../../compiler/machine/mesh.js';
 import type { Part } from '../../compiler/machine/parts.js';
+import { fitMemoriesOn } from '../../compiler/mesh/memories.js';
+import { meshDramPlan, streamedInstructions } from '../../compiler/mesh/streams.js';
 import type { MatrixProgram } from '../../compiler/program/matrix-program.js';
-import { loadCyclesOf, transferCyclesOf } from '../../emulator/mesh/host.js';
+import { transferCyclesOf } from '../../emulator/mesh/host.js';
 import { fastestOf, type Fitted } from './budgets.js';
 
-/** The depth of the smallest LUT RAM: a stream buffer for when the data take every block RAM. */
-const LEAST_WORDS = 32;
-
-/** For each number of ports, from the most to the fewest: its meshes, from the fastest to the smallest. */
-export function variantsOf({ machine: { mesh } }: MatrixProgram, given: MeshDescription): Mesh[][] {
+/** Its memories fitted to the budget, for each number of ports, from the most to the fewest. */
+export function variantsOf(
+  { machine: { mesh } }: MatrixProgram,
+  given: MeshDescription,
+  budget: Part,
+): Mesh[] {
+  const fitted = fitMemoriesOn(budget, mesh, given);
   const ports = given.ports === undefined ? [...new Set([mesh.columns, 1])] : [given.ports];
-  const depths = given.residentWords === undefined ? residentDepths(mesh) : [given.residentWords];
-  return ports.map((count) => depths.map((residentWords) => ({ ...mesh, residentWords, ports: count })));
+  return ports.map((count) => ({ ...fitted, ports: count }));
 }
 
-function residentDepths({ instructionWords }: Mesh): number[] {
-  const depths = [instructionWords];
-  for (let blocks = Math.ceil(instructionWords / BLOCK_WORDS) - 1; blocks > 0; blocks--)
-    depths.push(blocks * BLOCK_WORDS);
-  return instructionWords > LEAST_WORDS ? [...depths, LEAST_WORDS] : depths;
+/**
+ * For ranking only, since the tuner emulates what it reports. A program runs from its own memory first, and then no
+ * faster than the busiest channel brings the rest.
+ */
+function rankedCycles({ machine, images, predictedCycles }: MatrixProgram, mesh: Mesh): number {
+  const { dram, rate } = meshDramPlan({ ...machine, mesh });
+  const { width } = meshFormat(mesh);
+  const beats = new Float64Array(dram.channels);
+  streamedInstructions(mesh, images).forEach(
+    (count, pe) => (beats[channelOf(dram, pe)] += beatsOf(dram, width, count)),
+  );
+  const longest = Math.max(...images.pes.map(programLength));
+  const streaming = Math.min(mesh.residentWords, longest) + (Math.max(...beats) * BEAT_CREDIT) / rate;
+  return Math.max(predictedCycles, streaming);
 }
 
-/** The run, the stream from DRAM, and the host's transfers. */
-export function predictedSeconds({ predictedCycles, images }: MatrixProgram, mesh: Mesh): number {
-  const transfers = transferCyclesOf(mesh, images.inputs) + transferCyclesOf(mesh, images.outputs);
-  return (predictedCycles + loadCyclesOf(mesh, images) + transfers) / (mesh.clockMHz * 1e6);
+/** The run, with any stream from DRAM, and the host's transfers. */
+export function predictedSeconds(program: MatrixProgram, mesh: Mesh): number {
+  const { inputs, outputs } = program.images;
+  const transfers = transferCyclesOf(mesh, inputs) + transferCyclesOf(mesh, outputs);
+  return (rankedCycles(program, mesh) + transfers) / (mesh.clockMHz * 1e6);
 }
 
 export function fitMesh(
@@ -36,13 +51,9 @@ export function fitMesh(
   given: MeshDescription,
   budget: Part,
 ): Fitted<MatrixProgram> | undefined {
-  function fits(mesh: Mesh): boolean {
-    // Block RAM alone is quick to count, and turns most variants down.
-    const { data, instructions } = meshBlockRams(mesh);
-    if (data + instructions > budget.blockRams) return false;
-    return meshArea({ ...mapped.machine, mesh, part: budget }).exceeds.length === 0;
-  }
-  const meshes = variantsOf(mapped, given).flatMap((variants) => variants.find(fits) ?? []);
+  const meshes = variantsOf(mapped, given, budget).filter(
+    (mesh) => meshArea({ ...mapped.machine, mesh, part: budget }).exceeds.length === 0,
+  );
   return fastestOf(
     meshes.map((mesh) => {
       const machine = { ...mapped.machine, mesh };

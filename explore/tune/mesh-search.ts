@@ -66,8 +66,9 @@ export class MeshSearch {
     const { graph } = planMatrix(this.matrix, this.optionsFor(this.shapes[0]));
     const { operations } = dataflowOf(graph, chip.latency);
 
-    // A wide mesh may hold a small graph's inputs in LUT RAM, so block RAM ends the climb of a large one only.
-    const inputs = operations >= LARGE_GRAPH ? graph.inputs.length : 0;
+    // A wide mesh may hold a small graph's inputs in LUT RAM, so block RAM ends the climb of a large one only,
+    // and only where they cannot go to UltraRAM.
+    const inputs = operations >= LARGE_GRAPH && !chip.part.ultraRams ? graph.inputs.length : 0;
     const shapes: MeshShape[] = [];
     for (const shape of thinned(this.shapes, operations)) {
       const area = leastMeshArea(chip, given, shape, inputs);
@@ -98,8 +99,7 @@ export class MeshSearch {
   failure(subject: string, usable: Part): Error {
     if (this.refusal && this.programs.length === 0) return this.refusal;
     const mapped = this.programs.flatMap((program) =>
-      variantsOf(program, this.options.description.mesh ?? {})
-        .flat()
+      variantsOf(program, this.options.description.mesh ?? {}, program.machine.part)
         .slice(-1)
         .map((mesh) => meshArea({ ...program.machine, mesh })),
     );
@@ -144,10 +144,14 @@ function isSaturated({ images, operations, criticalPathCycles, pes }: MatrixProg
   return busy <= SATURATED.busyShare * pes && (isOrderingSettled || pes >= SATURATED.pes);
 }
 
-/** By block RAM alone, so that what holds on one part holds on every smaller one. */
+/** By memory alone, so that what holds on one part holds on every smaller one. */
 function isShortOfMemory(program: MatrixProgram, given: MeshDescription, part: Part): boolean {
   const roomy = { ...part, luts: Infinity, flipFlops: Infinity, dsps: Infinity };
-  const fitted = fitMesh(program, given, { ...roomy, blockRams: OVERGROWN * part.blockRams });
+  const fitted = fitMesh(program, given, {
+    ...roomy,
+    blockRams: OVERGROWN * part.blockRams,
+    ultraRams: OVERGROWN * (part.ultraRams ?? 0),
+  });
   const { mesh } = program.machine;
   const secondsOnChip = predictedSeconds(program, { ...mesh, residentWords: mesh.instructionWords });
   return (fitted?.seconds ?? Infinity) > DRAM_BOUND * secondsOnChip;

@@ -70,6 +70,8 @@ export function leastMeshArea(
     inputWords: 0,
     instructionWords: 0,
     residentWords: 0,
+    ultraRam: [],
+    dramGBPerSecond: 1,
   };
   const isInBlocks = memoryCells(VALUE_BITS, Math.ceil(inputs / meshPes(shape))).blockRams > 0;
   const blockRams = isInBlocks ? Math.floor((VALUE_BITS * inputs) / BLOCK_BITS) : 0;

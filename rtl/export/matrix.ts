@@ -5,7 +5,7 @@ import { Random } from '../../compiler/support/random.js';
 import { matrixInputs, runTracedMesh } from '../../emulator/mesh/emulate-matrix.js';
 import { compileTableKernel } from '../../simulator/kernel/index.js';
 import type { PrefixOption } from '../generator/prefix.js';
-import { exportMesh, requireResident, type BenchRun } from '../mesh/export.js';
+import { exportMesh, type BenchRun } from '../mesh/export.js';
 import { checkExport, type RtlChecks, type RtlReport } from './check.js';
 
 export interface MatrixRtlOptions extends RtlChecks, PrefixOption {
@@ -26,12 +26,16 @@ export function matrixBenchRuns(program: MatrixProgram, options: MatrixRtlOption
   const second = first.map((value) => value * (1 + random.between(-DRIFT, DRIFT)));
   const kernel = compileTableKernel(program.graph);
   return [first, second].map((inputs) => {
-    const { outputs, cycles } = runTracedMesh(program, inputs, inputs === first ? options.vcd : undefined);
+    const { outputs, cycles, loadCycles } = runTracedMesh(
+      program,
+      inputs,
+      inputs === first ? options.vcd : undefined,
+    );
     kernel.inputs.set(inputs);
     kernel.run();
     if (!outputs.every((value, output) => sameBits(value, kernel.outputs[output])))
       throw new Error("the emulator's outputs differ from the kernel's, so they cannot be vectors");
-    return { inputs, outputs, cycles };
+    return { inputs, outputs, cycles, loadCycles };
   });
 }
 
@@ -40,7 +44,10 @@ export async function exportMatrixRtl(
   folder: string,
   options: MatrixRtlOptions = {},
 ): Promise<RtlReport> {
-  requireResident(program);
   const runs = matrixBenchRuns(program, options);
-  return checkExport(exportMesh(program, runs, folder, options.prefix), runs[0].cycles, options);
+  return checkExport(
+    exportMesh(program, runs, folder, options.prefix),
+    runs[0].cycles + (runs[0].loadCycles ?? 0),
+    options,
+  );
 }

@@ -10,6 +10,8 @@ export interface BenchResult {
   readonly compared: number;
   /** Words with the wrong bits or place, unknown outputs, and streams that ended early. */
   readonly mismatches: number;
+  /** Of 64 bits, moved to or from DRAM in all the bench's runs, if the bench counts them. */
+  readonly dramWords?: number;
   readonly passed: boolean;
   /** What the simulation printed. */
   readonly log: string;
@@ -26,7 +28,16 @@ export async function runBench(simulation: Simulation, plusargs: Plusargs = {}):
   const verdict = /^cycles=(\d+) expected=(\d+) compared=(\d+) mismatches=(\d+)$/m.exec(log);
   if (!verdict) throw new ToolFailure('the test bench gave no verdict', log);
   const [rtlCycles, emulatorCycles, compared, mismatches] = verdict.slice(1).map(Number);
-  return { rtlCycles, emulatorCycles, compared, mismatches, passed, log };
+  const dramWords = /^dram_words=(\d+)$/m.exec(log)?.[1];
+  return {
+    rtlCycles,
+    emulatorCycles,
+    compared,
+    mismatches,
+    ...(dramWords && { dramWords: Number(dramWords) }),
+    passed,
+    log,
+  };
 }
 
 export async function simulateBench(simulator: Simulator, bench: Design): Promise<BenchResult> {

@@ -1,10 +1,13 @@
 /** Exports a mesh program as a folder that simulates and synthesizes as it is. */
+import { ULTRA_RAM } from '../../compiler/area/cells.js';
 import { imageToHex } from '../../compiler/image/hex.js';
 import { limbsPerWord, type MemoryImage } from '../../compiler/image/memory-image.js';
-import { listMeshImages, programLength, type MeshImages } from '../../compiler/image/mesh-format.js';
+import { listMeshImages, awaitedInputs, type MeshImages } from '../../compiler/image/mesh-format.js';
 import { describeMesh, type Mesh } from '../../compiler/machine/mesh.js';
 import type { MeshProgram } from '../../compiler/mesh/compile.js';
-import { InputError } from '../../compiler/support/diagnostics.js';
+import { layOutMeshDram } from '../../compiler/mesh/streams.js';
+import { imageFile } from '../../compiler/program/manifest.js';
+import { dramFiles } from '../dram/bench.js';
 import { writeProject, type ExportedDesign } from '../generator/project.js';
 import { meshReadme } from './readme.js';
 import { meshBench, meshModule } from './top.js';
@@ -17,26 +20,33 @@ export const KEPT_MESH_MODULES = ['mesh_units', 'mesh_operand', 'mesh_router', '
 
 type Exportable = Pick<MeshProgram, 'machine' | 'images'>;
 
-/** The RTL has no DRAM port. */
-export function requireResident({ machine: { mesh, part }, images }: Exportable): void {
-  const longest = Math.max(...images.pes.map(programLength));
-  if (longest <= mesh.residentWords) return;
-  throw new InputError(
-    `a PE has ${longest} instructions and only ${mesh.residentWords} are on chip (mesh.residentWords, for the ` +
-      `${part.name}); the rest would stream from DRAM, which the RTL cannot do`,
-    {
-      hint: `use a part with more block RAM, or set mesh.residentWords to ${longest} or more in a --machine file`,
-    },
-  );
+/**
+ * The memories of the RTL in the order of their numbers, the instructions cut to the words that are on chip. `streams`
+ * are those of `placeStreams`.
+ */
+export function residentMemories(
+  { residentWords }: Mesh,
+  images: MeshImages,
+  streams: readonly MemoryImage[] = [],
+): MemoryImage[] {
+  const pes = images.pes.map((pe) => ({ ...pe, instructions: wordsOf(pe.instructions, 0, residentWords) }));
+  return [...listMeshImages({ ...images, pes }), ...streams];
 }
 
-/** The memories of the RTL in the order of their numbers, the instructions cut to the words that are on chip. */
-export function residentMemories({ residentWords }: Mesh, images: MeshImages): MemoryImage[] {
-  const pes = images.pes.map((pe) => {
-    const limbs = pe.instructions.limbs.subarray(0, residentWords * limbsPerWord(pe.instructions.width));
-    return { ...pe, instructions: { ...pe.instructions, depth: residentWords, limbs } };
-  });
-  return listMeshImages({ ...images, pes });
+function wordsOf(image: MemoryImage, first: number, depth: number): MemoryImage {
+  const limbs = limbsPerWord(image.width);
+  return { ...image, depth, limbs: image.limbs.subarray(first * limbs, (first + depth) * limbs) };
+}
+
+/** A `deep_memory` of several blocks is preloaded from a file for each. */
+export function blockFiles(image: MemoryImage): [string, string][] {
+  const { depth } = ULTRA_RAM;
+  return Array.from({ length: image.depth > depth ? Math.ceil(image.depth / depth) : 0 }, (_, block) =>
+    imageFile({
+      ...wordsOf(image, block * depth, Math.min(depth, image.depth - block * depth)),
+      name: `${image.name}_${String(block).padStart(4, '0')}`,
+    }),
+  );
 }
 
 /** `runs` are the emulator's, one after another on one loaded mesh; the test bench holds the RTL to them. */
@@ -46,17 +56,27 @@ export function exportMesh(
   folder: string,
   prefix?: string,
 ): ExportedDesign {
-  requireResident(program);
   if (runs.length === 0) throw new RangeError('the test bench needs at least one run');
   const { machine, images } = program;
   const { mesh } = machine;
-  const project = { modules: [meshModule(machine)], bench: meshBench(mesh), keep: KEPT_MESH_MODULES };
+  const withinChip = images.pes.some((pe) => awaitedInputs(pe) > 0);
+  const { plan, streams, memories: dram } = layOutMeshDram(machine, images);
+  if (withinChip && streams.length > 0)
+    throw new RangeError("a chip's mesh streams only through that chip's readers");
+  const memories = residentMemories(mesh, images, streams);
+  const project = {
+    modules: [meshModule(machine, withinChip)],
+    bench: meshBench(machine),
+    keep: KEPT_MESH_MODULES,
+  };
   const contents = {
     kind: 'mesh',
-    readme: meshReadme(mesh),
+    readme: meshReadme(machine),
     description: describeMesh(machine),
-    memories: residentMemories(mesh, images),
+    memories,
     files: [
+      ...memories.flatMap(blockFiles),
+      ...dramFiles(plan, dram),
       ['host/inputs.hex', imageToHex(images.inputs)],
       ['host/outputs.hex', imageToHex(images.outputs)],
       [HOST_SCRIPT, hostScript(mesh, images, runs)],

@@ -1,5 +1,6 @@
 /** The README of an exported mesh. */
-import type { Mesh } from '../../compiler/machine/mesh.js';
+import { HOST_READ_CYCLES, type MeshMachine } from '../../compiler/machine/mesh.js';
+import { hasStreams } from '../../compiler/mesh/streams.js';
 import { LOAD_PORT_NOTES } from '../generator/loading.js';
 import { portsSection, useSection } from '../generator/readme.js';
 import { TOP_MODULE, meshPorts } from './top.js';
@@ -8,7 +9,7 @@ import { HOST_SCRIPT } from './vectors.js';
 const PORT_NOTES: Readonly<Record<string, string>> = {
   clk: 'The one clock; everything acts on its rising edge.',
   reset:
-    'Synchronous. Hold it for two cycles. It keeps the program, but if it cuts a run short, load all images again.',
+    'Synchronous. Hold it for four cycles. It keeps the program, but if it cuts a run short, load all images again.',
   start: 'A one-cycle pulse while `busy` is low starts a run.',
   busy: 'High from the cycle after `start` until `done`.',
   done: 'High from the end of a run until the next `start` or `reset`.',
@@ -17,13 +18,22 @@ const PORT_NOTES: Readonly<Record<string, string>> = {
   host_valid: 'One bit a host port. It moves a word in this cycle, and is ignored while `busy` is high.',
   host_write: 'High writes an input; low reads an output.',
   host_address:
-    'The low 41 bits of a line in `host/`, for each port: from bit 0, word 24, memory 1 and PE 16.',
+    'The low 41 bits of a line in `host/`, for each port: from bit 0, word 23, memory 2 and PE 16.',
   host_value: 'The binary64 to write, for each port.',
-  read_valid: 'High four cycles after a read.',
+  read_valid: `High ${HOST_READ_CYCLES} cycles after a read.`,
   read_value: 'The binary64 that was read, for each port; 0 while `read_valid` is low.',
 };
 
-export function meshReadme(mesh: Mesh): string {
+const DRAM_SECTION = `## DRAM
+
+The instructions that have no room on chip are read from DRAM in every run. Each channel N is an AXI4 master, \`m_axi_dramN_*\`, which only reads. Before a run, put \`images/dramN.hex\` (one beat a line) at an address that is a multiple of 4096, and hold that address divided by 4096 on \`dramN_base_page\`. \`dram_fault\` stays high after an error response, until a reset. The cycles of a run then depend on the memory, and its results do not.
+
+`;
+
+const ULTRA_NOTE =
+  'The instructions are in UltraRAM, which cannot be preloaded. Before the first run, write every image in `memories.txt` through the load port.\n\n';
+
+export function meshReadme({ mesh }: MeshMachine): string {
   return `# SPICE² token mesh
 
 ${mesh.columns} × ${mesh.rows} PEs, exported by spicesq with a program preloaded. The top module is \`${TOP_MODULE}\`, and it needs no vendor core.
@@ -33,9 +43,9 @@ ${useSection(mesh.clockMHz)}
 
 ${portsSection(meshPorts(mesh), PORT_NOTES)}
 
-## A run
+${hasStreams(mesh) ? DRAM_SECTION : ''}## A run
 
-1. Write the inputs. Line n of \`host/inputs.hex\` is input n's address; skip it if bit 41 is 0, since nothing reads it. Use the host port whose number is the address's PE modulo ${mesh.ports}. An input keeps its value from run to run.
+${mesh.ultraRam.includes('instructions') ? ULTRA_NOTE : ''}1. Write the inputs. Line n of \`host/inputs.hex\` is input n's address; skip it if bit 41 is 0, since nothing reads it. Use the host port whose number is the address's PE modulo ${mesh.ports}. An input keeps its value from run to run.
 2. Pulse \`start\`, and wait for \`done\`. The cycles in between never depend on the values.
 3. Read the outputs at the addresses in \`host/outputs.hex\`.
 

@@ -4,6 +4,8 @@ module deep_memory #(
     parameter WIDTH        = 64,
     parameter DEPTH        = 32,
     parameter IS_ULTRA     = 0,   // 1 asks for UltraRAM, which has no first contents
+    parameter PRELOAD      = 0,   // whether hexadecimal files give them: IMAGE.hex, or IMAGE_0000.hex and so on by block
+    parameter IMAGE        = "",
     parameter ADDRESS_BITS = DEPTH > 1 ? $clog2(DEPTH) : 1
 ) (
     input  wire                    clk,
@@ -41,6 +43,12 @@ module deep_memory #(
           end
         end else begin : plain
           (* no_rw_check *) reg [WIDTH-1:0] words[0:WORDS-1];
+          if (PRELOAD != 0 && BLOCKS == 1) begin : whole
+            initial $readmemh({IMAGE, ".hex"}, words);
+          end else if (PRELOAD != 0) begin : part
+            localparam [31:0] DIGITS = "0000" + ((block / 1000) << 24) + ((block / 100 % 10) << 16) + ((block / 10 % 10) << 8) + block % 10;
+            initial $readmemh({IMAGE, "_", DIGITS, ".hex"}, words);
+          end
           always @(posedge clk) begin
             if (is_written) words[write_address[BITS-1:0]] <= write_data;
             if (enable) word_1 <= words[read_address[BITS-1:0]];

@@ -1,68 +1,79 @@
-// One of an instruction's three reads, from the memories' outputs (_2) to the operand register (_3).
-// Both stages watch both write ports, so an instruction that waits for a word never reads it again.
+// One of an instruction's three reads, from the memories' address (_1) over their outputs (_4) to the operand register (_5).
+// Every stage watches the write ports, so an instruction that waits for a word never reads it again.
 module mesh_operand #(
     parameter WORD_BITS = 10
 ) (
-    input  wire                 clk,
-    input  wire                 clear,
-    input  wire                 advance,
-    input  wire                 run,
-    // What the memories are asked for, from bit 0: parity, memory and word.
-    input  wire [WORD_BITS+1:0] read_1,
-    input  wire                 needed_1,
-    // What they give, from bit 0: value, fixed, run and parity.
-    input  wire [         66:0] from_results_2,
-    input  wire [         66:0] from_received_2,
-    // The write ports, by memory: `results` is the lower half. A place is, from bit 0, a parity and a word.
-    input  wire [          1:0] writes,
+    input  wire                   clk,
+    input  wire                   clear,
+    input  wire                   advance,
+    input  wire                   run,
+    // What is asked for, from bit 0: whether it is the instruction's input, or else parity, memory and word.
+    input  wire [  WORD_BITS+2:0] read_1,
+    input  wire                   needed_1,
+    // What the memories give, from bit 0: value, fixed, run and parity.
+    input  wire [           66:0] from_results_4,
+    input  wire [           66:0] from_received_4,
+    input  wire [           63:0] from_inputs_4,
+    input  wire                   input_present_4,
+    // The write ports, from the lowest: results, received and inputs. A place is, from bit 0, a parity and a word.
+    input  wire [            1:0] writes,
     input  wire [2*WORD_BITS+1:0] places,
-    input  wire [        127:0] values,
-    output reg  [         63:0] value_3,
-    output reg                  ready_3           // it is present, or not needed
+    input  wire [            5:1] input_hits,
+    input  wire [          191:0] values,
+    output wire [           63:0] value_5,
+    output reg                    ready_5          // it is present, or not needed
 );
-  localparam PARITY = 0, MEMORY = 1;
+  localparam IS_INPUT = 0, PARITY = 1, MEMORY = 2;
 
-  // Whether the word that a read names is being written, and whether with the parity that it names.
-  function [1:0] watch(input [WORD_BITS+1:0] read, input [1:0] strobes, input [2*WORD_BITS+1:0] both);
-    reg [WORD_BITS:0] place;
-    begin
-      place = read[MEMORY] ? both[WORD_BITS+1+:WORD_BITS+1] : both[0+:WORD_BITS+1];
-      watch = {strobes[read[MEMORY]] && place[WORD_BITS:1] == read[2+:WORD_BITS], place[0] == read[PARITY]};
+  // By stage. A memory's registers cannot be written, so a newer word is caught beside them.
+  wire [WORD_BITS+2:0] reads[1:5];
+  wire [63:0] caught_values[1:5];
+  wire [5:1] needed, hits, parities_match;
+  assign {reads[1], needed[1], caught_values[1]} = {read_1, needed_1, 64'd0};
+
+  reg [4:2] caught, caught_matches;
+  wire [66:0] tagged_4 = reads[4][MEMORY] ? from_received_4 : from_results_4;
+  wire [63:0] value_4 = caught[4] ? caught_values[4] : reads[4][IS_INPUT] ? from_inputs_4 : tagged_4[63:0];
+  wire stored_present_4 = reads[4][IS_INPUT] ? input_present_4 : tagged_4[64] || tagged_4[66:65] == {reads[4][PARITY], run};
+  wire present_4 = caught[4] ? caught_matches[4] : stored_present_4;
+
+  genvar stage;
+  generate
+    for (stage = 1; stage <= 5; stage = stage + 1) begin : stages
+      wire [WORD_BITS+2:0] read = reads[stage];
+      wire [WORD_BITS:0] place = read[MEMORY] ? places[WORD_BITS+1+:WORD_BITS+1] : places[0+:WORD_BITS+1];
+      wire is_written = read[IS_INPUT] ? input_hits[stage] : writes[read[MEMORY]] && place[WORD_BITS:1] == read[3+:WORD_BITS];
+      assign hits[stage] = needed[stage] && is_written;
+      assign parities_match[stage] = read[IS_INPUT] || place[0] == read[PARITY];
+
+      if (stage > 1) begin : held
+        reg [WORD_BITS+2:0] own_read;
+        reg own_need;
+        reg [63:0] value;
+        // The first stage to hold a value has nothing to pass on, and takes the port's in any case.
+        wire passes = stage > 2 && advance && !hits[stage-1];
+        wire is_input = advance ? reads[stage-1][IS_INPUT] : read[IS_INPUT];
+        wire memory = advance ? reads[stage-1][MEMORY] : read[MEMORY];
+        (* keep *) wire [1:0] source;
+        assign source = passes ? 2'd3 : is_input ? 2'd2 : {1'b0, memory};
+        wire [63:0] passed = stage == 5 ? value_4 : stage == 2 ? values[191:128] : caught_values[stage-1];
+        always @(posedge clk) begin
+          own_need <= !clear && (advance ? needed[stage-1] : own_need);
+          if (advance) own_read <= reads[stage-1];
+          if (advance || hits[stage]) value <= source[1] ? (source[0] ? passed : values[191:128]) : source[0] ? values[127:64] : values[63:0];
+        end
+        assign {reads[stage], needed[stage], caught_values[stage]} = {own_read, own_need, value};
+      end
     end
-  endfunction
+  endgenerate
+  assign value_5 = caught_values[5];
 
-  reg [WORD_BITS+1:0] read_2, read_3;
-  always @(posedge clk) if (advance) {read_2, read_3} <= {read_1, read_2};
-
-  wire hit_1, hit_2, hit_3, same_parity_1, same_parity_2, same_parity_3;
-  assign {hit_1, same_parity_1} = watch(read_1, writes, places);
-  assign {hit_2, same_parity_2} = watch(read_2, writes, places);
-  assign {hit_3, same_parity_3} = watch(read_3, writes, places);
-
-  // A memory's output register cannot be written, so a newer word is caught beside it.
-  reg caught_2, caught_same_parity_2;
-  reg [63:0] caught_value_2;
-  wire next_memory_2 = advance ? read_1[MEMORY] : read_2[MEMORY];
-  always @(posedge clk)
-    if (advance || hit_2) begin
-      caught_2          <= !advance || hit_1;
-      caught_same_parity_2 <= advance ? same_parity_1 : same_parity_2;
-      caught_value_2    <= next_memory_2 ? values[127:64] : values[63:0];
-    end
-
-  wire [63:0] stored_value_2;
-  wire fixed_2, run_2, parity_2;
-  assign {parity_2, run_2, fixed_2, stored_value_2} = read_2[MEMORY] ? from_received_2 : from_results_2;
-  wire present_2 = caught_2 ? caught_same_parity_2 : fixed_2 || (run_2 == run && parity_2 == read_2[PARITY]);
-  wire [63:0] value_2 = caught_2 ? caught_value_2 : stored_value_2;
-
-  wire next_memory_3 = advance ? read_2[MEMORY] : read_3[MEMORY];
-  wire [63:0] written_3 = next_memory_3 ? values[127:64] : values[63:0];
-  always @(posedge clk) if (advance || hit_3) value_3 <= advance && !hit_2 ? value_2 : written_3;
-
-  reg needed_2, needed_3;
-  always @(posedge clk)
-    if (clear) {needed_2, needed_3, ready_3} <= 3'b001;
-    else if (advance) {needed_2, needed_3, ready_3} <= {needed_1, needed_2, !needed_2 || (hit_2 ? same_parity_2 : present_2)};
-    else if (hit_3 && needed_3) ready_3 <= same_parity_3;
+  always @(posedge clk) begin
+    caught <= advance ? hits[3:1] | {caught[3:2], 1'b0} : hits[4:2] | caught;
+    caught_matches <= advance ? (hits[3:1] & parities_match[3:1]) | (~hits[3:1] & {caught_matches[3:2], 1'b0}) :
+        (hits[4:2] & parities_match[4:2]) | (~hits[4:2] & caught_matches);
+    if (clear) ready_5 <= 1'b1;
+    else if (advance) ready_5 <= !needed[4] || (hits[4] ? parities_match[4] : present_4);
+    else if (hits[5]) ready_5 <= parities_match[5];
+  end
 endmodule

@@ -11,9 +11,9 @@ module mesh_units #(
 ) (
     input  wire                  clk,
     input  wire                  clear,
-    // The last two stages of the PE. The instruction in stage 3 fires when they advance.
+    // The last two stages of the PE. The instruction in the last fires when they advance.
     input  wire                  advance,
-    input  wire [           2:0] opcode_2,
+    input  wire [           2:0] next_opcode,
     input  wire [          63:0] a,
     input  wire [          63:0] b,
     input  wire [PLACE_BITS-1:0] place,          // where its result goes
@@ -32,7 +32,7 @@ module mesh_units #(
   reg [2:0] opcode;
   always @(posedge clk)
     if (clear) opcode <= 3'd0;
-    else if (advance) opcode <= opcode_2;
+    else if (advance) opcode <= next_opcode;
 
   wire [63:0] raw_sum, raw_product, raw_quotient, sum, product, quotient;
   fp_add adder (.clk(clk), .enable(1'b1), .subtract(opcode[0]), .a(a), .b(b), .result(raw_sum));
@@ -60,7 +60,7 @@ module mesh_units #(
   reg [AHEAD:0] reserved, claim;
   wire [AHEAD:0] after_firing = (reserved | claim) >> 1;
   wire [AHEAD:0] after_waiting = reserved >> 1;
-  wire [AHEAD+1:0] next_choice = choose(opcode_2, after_firing);
+  wire [AHEAD+1:0] next_choice = choose(next_opcode, after_firing);
   wire [AHEAD+1:0] renewed_choice = choose(opcode, after_waiting);
   always @(posedge clk)
     if (clear) {has_slot, claim, reserved} <= {1'b1, {2 * (AHEAD + 1) {1'b0}}};
@@ -81,9 +81,15 @@ module mesh_units #(
     for (slot = 1; slot <= AHEAD; slot = slot + 1) begin : slots
       localparam IS_CLAIMED = slot == MULTIPLY_LATENCY || slot == DIVIDE_LATENCY ||
           (slot >= ADD_LATENCY && slot <= ADD_LATENCY + ADD_WAIT);
-      reg [TICKET_BITS-1:0] passed;
-      always @(posedge clk) passed <= IS_CLAIMED && !reserved[slot] ? issued : tickets[slot];
-      assign tickets[slot-1] = passed;
+      wire [TICKET_BITS-1:0] next = IS_CLAIMED && !reserved[slot] ? issued : tickets[slot];
+      // A shift-register LUT is too slow for the ticket that every stage watches.
+      if (slot == 1) begin : last
+        local_register #(.WIDTH(TICKET_BITS)) passed (.clk(clk), .enable(1'b1), .in(next), .out(tickets[0]));
+      end else begin : earlier
+        reg [TICKET_BITS-1:0] passed;
+        always @(posedge clk) passed <= next;
+        assign tickets[slot-1] = passed;
+      end
     end
   endgenerate
 

@@ -9,13 +9,12 @@ import { meshFormat, programLength } from '../../../compiler/image/mesh-format.j
 import { mapToMesh, type MeshOptions, type MeshProgram } from '../../../compiler/mesh/compile.js';
 import { compileMatrix } from '../../../compiler/program/matrix-program.js';
 import { matrixFromTriplets } from '../../../compiler/sparse/index.js';
-import { InputError } from '../../../compiler/support/diagnostics.js';
 import { Random } from '../../../compiler/support/random.js';
 import { MeshEmulator } from '../../../emulator/mesh/mesh.js';
-import { exportMatrixRtl } from '../../../rtl/export/matrix.js';
 import { runBench, simulateBench } from '../../../rtl/generator/bench-run.js';
 import { exportMesh } from '../../../rtl/mesh/export.js';
 import { buildSimulation, type Simulation } from '../../../rtl/tools/simulate.js';
+import { elimination, mapArriving } from '../../compiler/mesh/graphs.js';
 import { spicesqJson } from '../../support/cli.js';
 import { randomGraph, randomValues } from '../../support/random-graph.js';
 import { describeWithTools, scratchFolder } from '../../support/tools.js';
@@ -41,7 +40,7 @@ function exportRuns(program: MeshProgram, name: string, count = 2) {
     return { inputs, ...emulator.run(inputs) };
   });
   const compared = count * program.graph.outputs.length;
-  const agreement = { passed: true, mismatches: 0, rtlCycles: runs[0].cycles, compared };
+  const agreement = { passed: true, mismatches: 0, rtlCycles: runs[0].cycles + runs[0].loadCycles, compared };
   return { ...exportMesh(program, runs, join(folder, name)), runs, agreement };
 }
 
@@ -55,6 +54,9 @@ describeWithTools(['iverilog', 'verilator'], 'random programs on random meshes',
       ports: fc.integer({ min: 1, max: 3 }),
       resultWords: fc.constantFrom(undefined, 100),
       receivedWords: fc.constantFrom(undefined, 77, 300),
+      inputWords: fc.constantFrom(undefined, 5000),
+      residentWords: fc.constantFrom(undefined, undefined, 1, 6),
+      ultraRam: fc.constantFrom([], [], ['instructions' as const, 'inputs' as const]),
       latency: fc.constantFrom(
         {},
         { add: 10 },
@@ -85,6 +87,26 @@ describeWithTools(['iverilog', 'verilator'], 'random programs on random meshes',
     await fc.assert(property, { seed: 1, numRuns: 7, endOnFailure: true });
   });
 
+  it.each([1, 2, 3])(
+    'takes inputs while it runs, on time and late, as the emulator does (seed %i)',
+    async (seed) => {
+      const mesh = { columns: Math.min(seed, 2), rows: 1, ports: seed - 1 || 1, hopLatency: 2 };
+      const { offeredAt: onTime, ...program } = mapArriving(elimination(4), 10 * seed * seed, {
+        machine: { mesh },
+        placement: 'random',
+      });
+      const emulator = new MeshEmulator(program.machine, program.images);
+      const runs = [1, 9, 0].map((stretch) => {
+        const inputs = Float64Array.from(onTime, (_, index) => 2 + Math.sin(index * index + stretch));
+        const offeredAt = onTime.map((cycle) => stretch * cycle);
+        return { inputs, offeredAt, ...emulator.run(inputs, { offeredAt }) };
+      });
+      const { bench } = exportMesh(program, runs, join(folder, `arriving ${seed}`));
+      const result = await simulateBench('icarus', bench);
+      expect(result, result.log).toMatchObject({ passed: true, compared: 12, rtlCycles: runs[2].cycles });
+    },
+  );
+
   it('runs a program with no instruction, on more ports than PEs', async () => {
     const program = mapToMesh(randomGraph(1, 0), { machine: { mesh: { columns: 1, rows: 1, ports: 2 } } });
     const { bench, agreement } = exportRuns(program, 'empty');
@@ -94,7 +116,7 @@ describeWithTools(['iverilog', 'verilator'], 'random programs on random meshes',
 });
 
 describeWithTools(['verilator', 'make', 'g++'], 'one Verilator build', () => {
-  const words = { instructionWords: 3000, resultWords: 500, receivedWords: 1024 };
+  const words = { instructionWords: 4200, resultWords: 500, receivedWords: 1024, inputWords: 512 };
   const machine = { mesh: { columns: 3, rows: 3, hopLatency: 3, queueWords: 3, ports: 2, ...words } };
   const options: MeshOptions = { machine, placement: 'random' };
   let built: MeshProgram;
@@ -134,7 +156,7 @@ describeWithTools(['verilator', 'make', 'g++'], 'one Verilator build', () => {
     const { agreement, runs } = exportRuns(built, 'interrupted', 1);
     const cut = `start\nwait ${runs[0].cycles >> 3}\nreset\nload\n`;
     const result = await runEdited('interrupted', (script) =>
-      [script, 'reset\n', script, cut, script, 'load\n', script].join('wait 4\n'),
+      [script, 'reset\n', script, cut, script, 'load\n', script].join('wait 9\n'),
     );
     expect(result, result.log).toMatchObject({ ...agreement, compared: 4 * agreement.compared });
   });
@@ -180,20 +202,26 @@ describeWithTools(['verilator', 'make', 'g++'], 'one Verilator build', () => {
   });
 });
 
-it('refuses a program that would stream from DRAM, and takes one whose words are all on chip', async () => {
-  const withResident = (residentWords: number) =>
-    compileMatrix(randomMatrix(1, 6), {
-      machine: { mesh: { pes: 1, instructionWords: 999, residentWords } },
+describeWithTools(['verilator', 'make', 'g++'], 'a program that streams from DRAM', () => {
+  it("takes the emulator's cycles and words, and keeps its bits if the DRAM is late at random", async () => {
+    const mesh = { columns: 3, rows: 1, residentWords: 40, dramGBPerSecond: 2 };
+    const program = compileMatrix(randomMatrix(2, 30), {
+      machine: { mesh, dram: { channels: 2 } },
+      placement: 'random',
     });
-  const out = join(folder, 'streamed');
-  const length = programLength(withResident(999).images.pes[0]);
-  const refusal = exportMatrixRtl(withResident(length - 1), out);
-  await expect(refusal).rejects.toThrow(InputError);
-  await expect(refusal).rejects.toThrow(`only ${length - 1} are on chip`);
-  await exportMatrixRtl(withResident(length), out);
-  expect(readFileSync(join(out, 'memories.txt'), 'utf8')).toContain(
-    `0 ${length} images/pe0_instructions.hex`,
-  );
+    const { bench, agreement, runs } = exportRuns(program, 'streamed');
+    expect(runs[0].loadCycles).toBeGreaterThan(0);
+    const simulation = await buildSimulation('verilator', bench);
+    try {
+      const onTime = await runBench(simulation, { load: join(folder, 'streamed') });
+      expect(onTime, onTime.log).toMatchObject({ ...agreement, dramWords: 2 * runs[0].dramWords });
+      const late = await runBench(simulation, { dram_stalls: '40', seed: '3' });
+      expect(late, late.log).toMatchObject({ passed: true, mismatches: 0, compared: agreement.compared });
+      expect(late.rtlCycles).toBeGreaterThan(onTime.rtlCycles);
+    } finally {
+      simulation.dispose();
+    }
+  }, 900_000);
 });
 
 describeWithTools(['iverilog'], 'the rtl command', () => {
