@@ -79,16 +79,7 @@ function sequencer(array: VliwArray, images: VliwImages, loader: TileLoader): It
   const slotBits = addressBits(array.instructionWords);
   return [
     comment('Sequencing.'),
-    wires(
-      1,
-      'advance',
-      'fetched_4',
-      'next_enable',
-      'core_enable',
-      'core_restart',
-      'core_fetched',
-      'core_ends_period',
-    ),
+    wires(1, 'advance', 'fetched_4', 'next_enable', 'core_restart', 'core_fetched', 'core_ends_period'),
     wires(slotBits, 'slot_2', 'core_slot'),
     wires(32, 'newest_4'),
     wires(33, 'surplus_4'),
@@ -98,7 +89,7 @@ function sequencer(array: VliwArray, images: VliwImages, loader: TileLoader): It
       'sequencer',
       { SLOT_BITS: slotBits, ...preload(images.sequencer) },
       {
-        ...sameNames('clk', 'reset', 'start', 'devices', 'busy', ...TO_TABLES, 'next_enable', 'core_enable'),
+        ...sameNames('clk', 'reset', 'start', 'devices', 'busy', ...TO_TABLES, 'next_enable'),
         ...sameNames(...TO_CORE.map((name) => `core_${name}`)),
         ports_settled: '&settled',
         load: loader.strobe(images.sequencer),
@@ -166,7 +157,7 @@ function streams({ inputPorts, outputPorts }: VliwArray, images: VliwImages, loa
         image.name,
         {},
         {
-          ...sameNames('clk', 'core_enable'),
+          ...sameNames('clk', 'next_enable'),
           due: part('out_valid', port, 1, outputPorts),
           from_tree: part('out_words', port, 64, outputPorts),
           data: part('out_data', port, 64, outputPorts),

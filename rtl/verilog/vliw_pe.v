@@ -30,7 +30,7 @@ module vliw_pe #(
     input  wire [            63:0] receive1,
     output wire [            63:0] send,
     // The operator.
-    output reg  [             4:0] opcode,
+    output wire [             4:0] opcode,
     output reg  [            63:0] first,
     output reg  [            63:0] second,
     output wire                    condition,
@@ -94,7 +94,6 @@ module vliw_pe #(
   reg restart_2, ends_period_2, ends_period_3;
   reg fetched_2 = 1'b0, fetched_3 = 1'b0;
   reg [3:0] stores_4 = 4'd0;  // from bit 0: A, B, flags and results
-  reg [4:0] opcode_4, opcode_5;
   reg [1:0] source_a_4, source_b_4, source_a_5, source_b_5;
   reg first_from_b_4, second_from_b_4;
   always @(posedge clk)
@@ -102,10 +101,10 @@ module vliw_pe #(
       {restart_2, ends_period_2, ends_period_3, instruction_3} <= {restart_1, ends_period_1, ends_period_2, instruction_2};
       {fetched_2, fetched_3} <= loads_data ? 2'd0 : {fetched_1, fetched_2};
       stores_4 <= fetched_3 && !loads_data ? {stores_result_3, |source_flag_3, |source_b_3, |source_a_3} : 4'd0;
-      {opcode_4, opcode_5, opcode} <= {opcode_3, opcode_4, opcode_5};
       {first_from_b_4, second_from_b_4, source_a_4, source_b_4} <= {first_from_b_3, second_from_b_3, source_a_3[1:0], source_b_3[1:0]};
       {source_a_5, source_b_5} <= loads_data ? {SEND, SEND} : {source_a_4, source_b_4};
     end
+  delay_line #(.WIDTH(5), .CYCLES(3)) opcodes (.clk(clk), .enable(enable), .in(opcode_3), .out(opcode));
 
   reg [63:0] sent;
   wire [63:0] into_a = source_a_5 == SEND ? sent : source_a_5 == RESULT ? result : source_a_5 == PLANE0 ? receive0 : receive1;

@@ -20,7 +20,6 @@ module vliw_sequencer #(
     output wire                 fetched_4,
     output reg  [         31:0] newest_4,         // the last device of the iteration that has just started
     output reg  [         32:0] surplus_4,        // newest_4 - devices, signed
-    output reg                  core_enable,
     // The core. It runs on between runs, with nothing fetched.
     output wire                 next_enable,
     output reg                  core_restart,
@@ -62,7 +61,7 @@ module vliw_sequencer #(
     end
     busy <= !reset && (busy ? !(ports_settled && is_final_5) : start && devices != 0);
 
-    {core_enable, core_restart, core_fetched} <= {next_enable, !busy, busy && !reset};
+    {core_restart, core_fetched} <= {!busy, busy && !reset};
     {core_slot, core_ends_period} <= {slot, ends_period};
   end
 endmodule
