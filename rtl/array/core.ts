@@ -79,7 +79,7 @@ class CoreWiring {
     this.array = machine.array;
     this.tree = treeOf(this.array);
     this.images = blankImages(this.array);
-    this.loader = new TileLoader(this.array, this.images);
+    this.loader = new TileLoader(this.array, this.images, programs);
   }
 
   ports(): Item[] {

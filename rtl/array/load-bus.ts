@@ -30,8 +30,12 @@ export function preload(image: MemoryImage): Record<string, Expression> {
 export class TileLoader {
   readonly width: number;
   private readonly numbers: ReadonlyMap<MemoryImage, number>;
+  private readonly depths: readonly { depth: number }[];
 
-  constructor(array: VliwArray, images: VliwImages) {
+  /** A PE has a word of limits for each program. */
+  constructor(array: VliwArray, images: VliwImages, programs = 1) {
+    const limits = new Set(images.pes.map((pe) => pe.limits));
+    this.depths = listImages(images).map((image) => (limits.has(image) ? { depth: programs } : image));
     this.width = loadWidth(array);
     this.numbers = new Map(listImages(images).map((image, number) => [image, number]));
   }
@@ -46,7 +50,7 @@ export class TileLoader {
       instance(
         'load_port',
         'loader',
-        { ...loadRanges([...this.numbers.keys()]), WIDTH: this.width },
+        { ...loadRanges(this.depths), WIDTH: this.width },
         {
           clk: 'clk',
           valid,
