@@ -18,10 +18,16 @@ import { inScratchFolder, type Row, type Suite } from '../harness/suite.js';
 import { matrixPaths } from '../matrices/inputs.js';
 import { besideYosys, compareAreas } from './area-comparison.js';
 
-const memories = (instructionWords: number, resultWords: number, receivedWords: number): MeshDescription => ({
+const memories = (
+  instructionWords: number,
+  resultWords: number,
+  receivedWords: number,
+  inputWords = receivedWords,
+): MeshDescription => ({
   instructionWords,
   residentWords: instructionWords,
   resultWords,
+  inputWords,
   receivedWords,
 });
 
@@ -62,16 +68,35 @@ export const meshRtlSuite: Suite = {
 
 /** The model's constants were set on these. */
 const CALIBRATION: Readonly<Record<string, MachineDescription>> = {
-  '1 x 1': { mesh: { columns: 1, rows: 1, ...memories(1024, 512, 512) } },
-  '2 x 2, LUT RAM': { mesh: { columns: 2, rows: 2, queueWords: 4, hopLatency: 3, ...memories(64, 32, 32) } },
+  '1 x 1, xc7': { part: 'xc7a200t', mesh: { columns: 1, rows: 1, ...memories(1024, 512, 512) } },
+  '2 x 1, xcup, UltraRAM and DRAM': {
+    part: 'xcvu9p',
+    mesh: {
+      columns: 2,
+      rows: 1,
+      ...memories(9000, 32, 512, 4096),
+      residentWords: 4096,
+      ultraRam: ['instructions', 'inputs'],
+    },
+  },
 };
 
 /** And these were only compared. */
 const VALIDATION: Readonly<Record<string, MachineDescription>> = {
-  '3 x 3': { mesh: { columns: 3, rows: 3, ...memories(2048, 512, 1024) } },
-  '3 x 1, padded, long queues': {
-    latency: { add: 12, divide: 64 },
-    mesh: { columns: 3, rows: 1, ports: 1, queueWords: 128, hopLatency: 5, ...memories(4096, 128, 2048) },
+  '2 x 2, xc7, DRAM': {
+    part: 'xc7a200t',
+    mesh: {
+      columns: 2,
+      rows: 2,
+      ports: 1,
+      hopLatency: 5,
+      ...memories(4096, 64, 1024, 1536),
+      residentWords: 512,
+    },
+  },
+  '3 x 1, xcup, UltraRAM': {
+    part: 'xck26',
+    mesh: { columns: 3, rows: 1, queueWords: 16, ...memories(1024, 512, 1024, 5000), ultraRam: ['inputs'] },
   },
 };
 

@@ -47,7 +47,7 @@ export function describeMapping(report: MatrixReport): string {
 export function describeMeshRun(run: MatrixSweepPoint, rhs: string): string[] {
   const { cycles, loadCycles, backwardError } = run;
   const pace = `${(run.operations / cycles).toFixed(2)} operations a cycle`;
-  const streaming = `${plural(loadCycles, 'more cycle')} to stream the program from DRAM (at an assumed ${run.dramGBPerSecond} GB/s)`;
+  const streaming = `${plural(loadCycles, 'more cycle')} to stream the program from DRAM (counted, at an assumed ${run.dramGBPerSecond} GB/s)`;
   const transfers = plural(run.inputCycles + run.outputCycles, 'cycle');
   const summary = section('Factor and solve', [
     ['cycles', `${formatNumber(cycles)} (counted); ${pace}`],

@@ -14,6 +14,7 @@ function describeSimulation({
   emulatorCycles,
   compared = 0,
   mismatches = 0,
+  dramWords,
 }: RtlReport): string[] {
   if (!simulator) return [];
   const rows = [
@@ -22,6 +23,7 @@ function describeSimulation({
       `${formatNumber(rtlCycles)} in the RTL, ${formatNumber(emulatorCycles)} in the emulator (counted)`,
     ],
     ['check', `${formatNumber(mismatches)} mismatches in ${formatNumber(compared)} outputs`],
+    ...(dramWords ? [['DRAM', `${formatNumber(dramWords)} words of 64 bits moved (counted)`]] : []),
   ];
   return [`Simulation in ${simulator}\n${formatTable([], rows)}`];
 }

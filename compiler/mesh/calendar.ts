@@ -30,6 +30,16 @@ export class Calendar {
     return (word << 5) + lowestBit(free);
   }
 
+  /** By word of 32 cycles: how many cycles before it are taken. */
+  takenBefore(): Int32Array {
+    const counts = new Int32Array(this.bits.length + 1);
+    this.bits.forEach((bits, word) => {
+      counts[word + 1] = counts[word];
+      for (let rest = bits; rest !== 0; rest &= rest - 1) counts[word + 1]++;
+    });
+    return counts;
+  }
+
   /** Takes the first free cycle at or after `from`, and returns it. */
   take(from: number): number {
     const cycle = this.firstFree(from);

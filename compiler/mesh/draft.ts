@@ -17,6 +17,9 @@ export const enum Token {
 
 /** A cycle of travel counts double in choosing who sends a value: it loads links as well as taking time. */
 const TRAVEL_WEIGHT = 2;
+/** A run drifts from its plan, so a held send goes this many cycles early, and earlier by a share of the time so far. */
+const HOLD_MARGIN = 64;
+const HOLD_SHARE = 0.9;
 
 export class Draft {
   readonly pes: number;
@@ -79,7 +82,44 @@ export class Draft {
       if (peOfInput[input] === NONE) this.house(input, emptiest());
     const peOf = new Int16Array(tokens);
     for (let token = 0; token < tokens; token++) peOf[token] = records[token * Token.Size + Token.Pe];
-    return { flow, mesh, tokens, peOf, reads: this.reads.subarray(0, 2 * tokens), peOfInput, offeredAt };
+    return {
+      flow,
+      mesh,
+      tokens,
+      peOf,
+      reads: this.reads.subarray(0, 2 * tokens),
+      heldFor: this.holds(),
+      peOfInput,
+      offeredAt,
+    };
+  }
+
+  /**
+   * An input that is sent long before its use waits in the three copies of `received`. So its send is held until its PE
+   * has fired the operations that are planned well before. Those are all planned before the use, so nothing waits for ever.
+   */
+  private holds(): Int32Array {
+    const { flow, reads, records, tokens, transit, pes } = this;
+    const nodes = flow.graph.size;
+    const neededAt = new Int32Array(tokens - nodes).fill(2 ** 30);
+    const need = (token: number, cycle: number): void => {
+      if (token >= nodes && cycle < neededAt[token - nodes]) neededAt[token - nodes] = cycle;
+    };
+    for (let slot = 0; slot < 2 * nodes; slot++)
+      need(reads[slot], this.usableAt(slot >> 1) - flow.delay[slot >> 1]);
+    const fired = this.issues.map((calendar) => calendar.takenBefore());
+    const heldFor = new Int32Array(tokens - nodes);
+    for (let packet = tokens - 1; packet >= nodes; packet--) {
+      const source = reads[2 * packet];
+      const sender = records[source * Token.Size + Token.Pe];
+      const leaves =
+        neededAt[packet - nodes] - transit[sender * pes + records[packet * Token.Size + Token.Pe]];
+      need(source, leaves);
+      const word = Math.max(0, HOLD_SHARE * leaves - HOLD_MARGIN) >> 5;
+      if (this.isInput(source))
+        heldFor[packet - nodes] = fired[sender][Math.min(word, fired[sender].length - 1)];
+    }
+    return heldFor;
   }
 
   private isInput(token: number): boolean {

@@ -13,6 +13,8 @@ export interface Plan {
   readonly peOf: Int16Array;
   /** Two slots a token: the tokens that its operation reads, or the one that its send reads. */
   readonly reads: Int32Array;
+  /** By packet, counted from the first: how many operations its sender fires before it may go. */
+  readonly heldFor: Int32Array;
   /** By input: its PE. One that nothing reads has none, unless it arrives during the run. */
   readonly peOfInput: Int32Array;
   /** By input, if they arrive during the run: the cycle in which it is offered at its host port. */

@@ -67,13 +67,16 @@ class Sequencer {
   private readonly lists: ReadyLists;
   /** By token: the slots of `plan.reads` that name it. */
   private readonly readers: Groups;
-  /** By token: its list on its maker, and how many of its reads have yet to arrive. */
+  /** By token: its list on its maker, and how many things it still waits for. */
   private readonly listOf: Uint8Array;
   private readonly missing: Uint8Array;
   private readonly network: Network;
   private readonly writeBack: WriteBack;
   private readonly lengths: Int32Array;
   private readonly madeBy: Int32Array;
+  /** The packets that are held, by their PE's first slot plus the operations that they wait for. By PE: its slot now. */
+  private readonly held: Groups;
+  private readonly slots: Int32Array;
   /** The tokens that are still to be made. */
   private left: number;
 
@@ -97,6 +100,15 @@ class Sequencer {
         if (isInput ? offeredAt : reads[2 * reads[slot]] !== NONE) missing[token]++;
       }
     }
+    const slots = (this.slots = new Int32Array(meshPes(plan.mesh) + 1));
+    for (let node = 0; node < size; node++) if (flow.delay[node] > 0) slots[plan.peOf[node] + 1]++;
+    for (let pe = 1; pe < slots.length; pe++) slots[pe] += slots[pe - 1];
+    const releases = plan.heldFor.map((operations, packet) => {
+      if (operations === 0) return NONE;
+      missing[size + packet]++;
+      return slots[makerOf(plan, size + packet)] + operations - 1;
+    });
+    this.held = groupBy(releases, flow.operations);
     const order = longestFirst(tails, (token) => reads[2 * token] !== NONE);
     this.lists = new ReadyLists(listsOf(plan, order, listOf), tokens);
     for (const token of order)
@@ -159,6 +171,11 @@ class Sequencer {
       network.inject(pe, cycle, packet, this.plan.peOf[packet]);
     }
     if (node !== NONE || packet !== NONE) this.lengths[pe]++;
+    if (node === NONE) return;
+    const { first, members } = this.held;
+    const slot = this.slots[pe]++;
+    for (let at = first[slot]; at < first[slot + 1]; at++)
+      this.satisfy(pe, this.plan.flow.graph.size + members[at]);
   }
 
   private take(pe: number, token: number): void {
@@ -205,9 +222,10 @@ class Sequencer {
 
   private arrive(pe: number, token: number): void {
     const { first, members } = this.readers;
-    for (let at = first[token]; at < first[token + 1]; at++) {
-      const reader = members[at] >> 1;
-      if (--this.missing[reader] === 0) this.lists.add(pe * List.Count + this.listOf[reader], reader);
-    }
+    for (let at = first[token]; at < first[token + 1]; at++) this.satisfy(pe, members[at] >> 1);
+  }
+
+  private satisfy(pe: number, token: number): void {
+    if (--this.missing[token] === 0) this.lists.add(pe * List.Count + this.listOf[token], token);
   }
 }

@@ -89,7 +89,7 @@ export function meshTimeFigure(
         { label: 'waiting to issue', value: breakdown.issue, colour: COLOURS.green },
         { label: 'writing results', value: breakdown.memory, colour: COLOURS.purple },
         ...(transfers > 0 ? [{ label: 'host transfers', value: transfers, colour: COLOURS.slate }] : []),
-        ...(loadCycles > 0 ? [{ label: 'DRAM (assumed)', value: loadCycles, colour: COLOURS.grey }] : []),
+        ...(loadCycles > 0 ? [{ label: 'DRAM', value: loadCycles, colour: COLOURS.grey }] : []),
       ]),
       barChart(
         [

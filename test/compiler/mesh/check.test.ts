@@ -7,11 +7,10 @@ import { readField, writeField, type Field, type MemoryImage } from '../../../co
 import {
   DATA_WORD,
   HOST_WORD,
-  LENGTH_FIELD,
+  LENGTH_WORD,
   Store,
   meshFormat,
   programLength,
-  readOf,
 } from '../../../compiler/image/mesh-format.js';
 import { checkMeshImages } from '../../../compiler/mesh/check.js';
 import { mapToMesh, type MeshProgram } from '../../../compiler/mesh/compile.js';
@@ -80,18 +79,19 @@ describe('the checker', () => {
 
   it("refuses a wrong length, and wrong entries in the host's tables", () => {
     const refused = () => expect(() => check(program)).toThrow(ScheduleFault);
-    withFlip(images.pes[0].length, 0, LENGTH_FIELD, 3, refused);
-    withFlip(images.pes[0].length, 0, LENGTH_FIELD, 20, refused);
+    withFlip(images.pes[0].length, 0, LENGTH_WORD.fields.instructions, 3, refused);
+    withFlip(images.pes[0].length, 0, LENGTH_WORD.fields.instructions, 20, refused);
+    withFlip(images.pes[0].length, 0, LENGTH_WORD.fields.awaited, 0, refused);
     for (const table of [images.inputs, images.outputs])
       for (const field of Object.values(HOST_WORD.fields)) withFlip(table, 1, field, 0, refused);
     check(program);
   });
 
-  it('refuses a wrong constant, and an input that is not fixed', () => {
+  it('refuses a constant that is wrong or not fixed', () => {
     const counter = mapToMesh(chain(2));
     const data = counter.images.pes[0].data[Store.Received];
     const refused = () => expect(() => check(counter)).toThrow(ScheduleFault);
-    withFlip(data, 1, DATA_WORD.fields.low, 0, refused);
+    withFlip(data, 0, DATA_WORD.fields.low, 0, refused);
     withFlip(data, 0, DATA_WORD.fields.fixed, 0, refused);
   });
 
@@ -107,8 +107,9 @@ describe('the checker', () => {
     const racy = mapToMesh(builder.finish(outputs), { machine: { mesh: { columns: 2, rows: 1 } } });
     const format = meshFormat(racy.machine.mesh).fields;
     const load = (target: number) => {
-      const [input, quotient] = [readOf(Store.Received, 0), readOf(Store.Results, 0)];
-      const second = readOf(Store.Received, target);
+      // Read fields: from bit 0, input, parity, memory and word.
+      const [input, quotient, received] = [1, 0, 4];
+      const second = received | ((target >> 1) << 3) | ((target & 1) << 1);
       const programs = [
         [
           {
@@ -124,14 +125,13 @@ describe('the checker', () => {
           { sends: 1, sent: quotient, column: 1, target },
         ],
         [
-          { opcode: Op.Add, first: input, second: input, result: 0 },
+          { opcode: Op.Add, first: received, second: received, result: 0 },
           { opcode: Op.Add, first: second, second, result: 2 },
         ],
       ];
       racy.images.pes.forEach(({ instructions, length, data }, pe) => {
         for (const image of [instructions, ...data]) image.limbs.fill(0);
-        writeField(data[Store.Received], 0, DATA_WORD.fields.fixed, Number(pe === 0));
-        writeField(length, 0, LENGTH_FIELD, 2);
+        writeField(length, 0, LENGTH_WORD.fields.instructions, 2);
         programs[pe].forEach((instruction, index) => {
           for (const [name, value] of Object.entries(instruction))
             writeField(instructions, index, format[name as keyof typeof format], value);

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { meshBlockRams } from '../../../compiler/area/mesh.js';
+import { meshMemoryCells } from '../../../compiler/area/mesh.js';
 import { GraphBuilder } from '../../../compiler/graph/builder.js';
 import { interpret } from '../../../compiler/graph/interpret.js';
 import { Op } from '../../../compiler/graph/operations.js';
@@ -30,7 +30,7 @@ const on = (mesh: MeshDescription): MeshOptions => ({ machine: { mesh } });
 describe('mapping', () => {
   it('keeps a chain on one PE and in one word', () => {
     const { cycles, mesh, program } = emulate(on({ resultWords: 1, receivedWords: 2 }), chain(50));
-    expect(cycles).toBe(6 + 50 * 9);
+    expect(cycles).toBe(14 + 50 * 9);
     expect([meshPes(mesh), program.pes, program.packets, program.criticalPathCycles]).toEqual([
       1, 25, 0, 400,
     ]);
@@ -78,7 +78,7 @@ describe('mapping', () => {
       {},
       builder.finish(nodes.map((node, index) => ({ name: `y${index}`, node }))),
     );
-    expect([cycles, inputCycles, outputCycles]).toEqual([6, 1, 5]);
+    expect([cycles, inputCycles, outputCycles]).toEqual([14, 1, 5]);
   });
 
   it('names an operation that the mesh lacks', () => {
@@ -112,8 +112,29 @@ describe('the description', () => {
     expect([base.loadCycles, small.cycles]).toEqual([0, base.cycles]);
     expect(small.mesh.residentWords).toBeLessThan(small.mesh.instructionWords);
     expect(small.loadCycles).toBeGreaterThan(0);
-    const { data, instructions } = meshBlockRams(small.mesh);
-    expect(data + instructions).toBeLessThanOrEqual(32);
+    expect(meshMemoryCells(small.mesh).blockRams).toBeLessThanOrEqual(32);
+  });
+
+  it('puts deep instructions in UltraRAM rather than stream them, unless the description says where they lie', () => {
+    const mesh = { ...square, instructionWords: 4096 };
+    const part = { ...DEFAULT_PART, blockRams: 32, ultraRams: 9 };
+    const roomy = emulate({ machine: { mesh, part } });
+    expect(roomy).toMatchObject({ loadCycles: 0, mesh: { ultraRam: ['instructions'], residentWords: 4096 } });
+    expect(meshMemoryCells(roomy.mesh).ultraRams).toBe(square.columns * square.rows);
+    expect(emulate({ machine: { mesh: { ...mesh, ultraRam: [] }, part } }).mesh.residentWords).toBeLessThan(
+      4096,
+    );
+  });
+
+  it("takes a first-version description's depths as the least, and any other's as limits", () => {
+    const mesh = { ...square, receivedWords: 1, resultWords: 777, instructionWords: 5, residentWords: 5 };
+    const { receivedWords, instructionWords } = base.mesh;
+    expect(emulate({ machine: { version: 1, mesh } }).mesh).toMatchObject({
+      resultWords: 777,
+      receivedWords,
+      residentWords: instructionWords,
+    });
+    expect(() => emulate({ machine: { version: 2, mesh } })).toThrow(/allows/);
   });
 
   it('keeps a given shape, and the smaller solution only if it fits the given memories', () => {
