@@ -1,9 +1,9 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect, it } from 'vitest';
 import { FETCH_CYCLES } from '../../compiler/image/array-format.js';
-import { spicesqJson } from '../support/cli.js';
+import { spicesq, spicesqJson } from '../support/cli.js';
 import { scratchFolder } from '../support/tools.js';
 
 const folder = scratchFolder();
@@ -17,9 +17,12 @@ describe('program folders of format version 1', () => {
     expect(run).toMatchObject({ model: 'clipper', cycles: 141 + FETCH_CYCLES, compared: 40, mismatches: 0 });
   });
 
-  it('solve a matrix as they did', async () => {
-    const run = await spicesqJson('emulate', stored('version-1/matrix'));
-    expect(run).toMatchObject({ cycles: 174, compared: 4, mismatches: 0 });
+  it('solve a matrix as they did, mapped afresh for the same shape', async () => {
+    const { stdout, stderr } = await spicesq('emulate', stored('version-1/matrix'), '--json');
+    const run = JSON.parse(stdout);
+    const { columns, rows } = JSON.parse(readFileSync(stored('version-1/matrix/machine.json'), 'utf8')).mesh;
+    expect(stderr).toContain('mapped afresh');
+    expect(run).toMatchObject({ columns, rows, cycles: 186, compared: 4, mismatches: 0 });
     expect(run.backwardError).toBeLessThan(1e-15);
   });
 

@@ -7,7 +7,7 @@ import { describeWithTools, scratchFolder } from '../../support/tools.js';
 const folder = scratchFolder();
 
 describeWithTools(['yosys'], 'a synthesized mesh', () => {
-  it('has no latch, keeps its memories in RAM, and is within 15% of the area model', async () => {
+  it('has no latch, keeps its memories in RAM, and is within 10% of the area model', async () => {
     const [matrix, machine] = [join(folder, 'one.mtx'), join(folder, 'machine.json')];
     writeFileSync(matrix, '%%MatrixMarket matrix coordinate real general\n1 1 1\n1 1 4\n');
     const mesh = { columns: 1, rows: 2, instructionWords: 512, resultWords: 64, receivedWords: 512 };
@@ -20,6 +20,6 @@ describeWithTools(['yosys'], 'a synthesized mesh', () => {
     expect(synthesis.memoryLuts).toBeGreaterThanOrEqual((2 * 3 * 67 * 4) / 3);
     expect(synthesis.depth.deepest.lutLevels).toBeLessThanOrEqual(5);
     for (const resource of ['luts', 'flipFlops', 'dsps', 'blockRams'])
-      expect(Math.abs(area[resource] / synthesis[resource] - 1), resource).toBeLessThan(0.15);
+      expect(Math.abs(area[resource] / synthesis[resource] - 1), resource).toBeLessThan(0.1);
   }, 900_000);
 });
