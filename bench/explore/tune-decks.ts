@@ -67,7 +67,9 @@ async function partRows(path: string): Promise<Row[]> {
   const results: { part: Part; tuned?: DeckTuning; processorSeconds: number }[] = [];
   for (const part of PARTS) results.push({ part, ...(await tuneOn(path, part)) });
   return results.map(({ part, tuned, processorSeconds }) => {
-    const smaller = results.filter((other) => RESOURCES.every((key) => other.part[key] <= part[key]));
+    const smaller = results.filter((other) =>
+      RESOURCES.every((key) => (other.part[key] ?? 0) <= (part[key] ?? 0)),
+    );
     const isSlower = smaller.some(
       (other) => (other.tuned?.seconds ?? Infinity) < (tuned?.seconds ?? Infinity),
     );

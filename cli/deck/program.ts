@@ -43,7 +43,7 @@ export function remappingFlagOf(flags: MappingFlags): string | undefined {
 
 /** A stored deck keeps its machine, unless a flag asks for another mapping. */
 export async function chipFor(
-  { stored }: DeckInput,
+  { deck, stored }: DeckInput,
   flags: MappingFlags,
   output: Output,
 ): Promise<ChipOptions> {
@@ -59,6 +59,6 @@ export async function chipFor(
     const message = `--${flag} is given, so the deck in ${stored.folder} is mapped afresh and its machine is not used`;
     output.report({ severity: 'note', message });
   }
-  const { chipOptionsOf } = await import('./chip-options.js');
-  return chipOptionsOf(flags, output);
+  const { sizedChipOptions } = await import('./chip-options.js');
+  return sizedChipOptions(deck, flags, output);
 }

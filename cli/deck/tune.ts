@@ -13,7 +13,7 @@ export async function tuneOnChip(deck: Deck, flags: TuneFlags, output: Output): 
   requireNewMachineFile(flags);
   const options = { ...chipOptionsOf(flags, output), report: output.report };
   const result = await withProgress(output, 'Tuning', (onProgress) =>
-    tuneDeck(deck, { ...options, onProgress }),
+    tuneDeck(deck, { ...options, lutShare: flags['lut-share'], onProgress }),
   );
   const describe = (): string[] => [
     describeChip(result.run),

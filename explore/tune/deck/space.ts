@@ -1,20 +1,10 @@
-/** The shapes that each unit may take. They depend on the circuit and on what the caller fixed, never on the part. */
+/** The choices that make a chip, and the values that each may take, given what the caller fixed. */
 import { pesOf } from '../../../compiler/array/mapper.js';
-import { provision } from '../../../compiler/array/provision.js';
-import { mostOf } from '../../../compiler/chip/depths.js';
 import { controllerDescription } from '../../../compiler/chip/tiles.js';
-import { totalOperations, type OperationCounts } from '../../../compiler/graph/graph.js';
-import { OPERATOR_KINDS } from '../../../compiler/graph/operations.js';
-import {
-  expandOperators,
-  type ArrayDescription,
-  type MachineDescription,
-} from '../../../compiler/machine/description.js';
-import { channelsAbove, levelsOver } from '../../../compiler/machine/fat-tree.js';
-import { MOST_PES, MOST_TILE_PES } from '../../../compiler/machine/limits.js';
+import { expandOperators, type MachineDescription } from '../../../compiler/machine/description.js';
+import { MOST_TILE_PES } from '../../../compiler/machine/limits.js';
+import { shapesWithin } from '../../../compiler/mesh/search.js';
 import { InputError } from '../../../compiler/support/diagnostics.js';
-import type { Profile } from './profile.js';
-import { jobSetsOf, operationsOfRun, programOf } from './work.js';
 
 /** The values to try. A dimension that the machine description fixes is not searched. */
 export interface DeckSpace {
@@ -30,174 +20,93 @@ export interface DeckSpace {
   /** Columns and rows. */
   readonly meshes: readonly (readonly [number, number])[];
   readonly lanes: readonly number[];
+  /** Of all tiles together. */
   readonly banks: readonly number[];
 }
 
-export const DECK_SPACE: DeckSpace = {
-  tilePes: [2, 4, 8, 12, 16, 24, 32, 48, 64],
-  tiles: [1, 2, 3, 4, 6, 8],
+/** What is undefined is left to the description, or else to the compiler. */
+export interface Design {
+  readonly tilePes: number | undefined;
+  readonly tiles: number;
+  readonly rents: number;
+  readonly mixes: DeckSpace['mixes'][number];
+  readonly unrolls: number | undefined;
+  readonly controllerPes: number;
+  readonly meshes: readonly [number, number];
+  readonly lanes: number;
+  readonly banks: number | undefined;
+  readonly banksPerPort: number;
+  readonly inputPorts: number | undefined;
+  readonly outputPorts: number | undefined;
+  readonly hasShortLinks: boolean;
+  /** The share of the vectors that could lie in DRAM which is sent there, to leave RAM to the instructions. */
+  readonly spill: number | undefined;
+}
+
+export type Choice = keyof Design;
+/** Each list ascends, so that neighbours are alike. */
+export type Choices = { readonly [Key in Choice]: readonly Design[Key][] };
+
+const PORTS = [1, 2, 3, 4, 6, 8, 12, 16];
+const MOST_MESH_PES = 100;
+
+const USUAL_SPACE: Omit<DeckSpace, 'banks'> = {
+  tilePes: [2, 4, 6, 8, 12, 16, 20, 24, 28, 32, 40, 48, 56, 64],
+  tiles: [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 14, 16, 20, 24],
   rents: [0.25, 0.5],
   mixes: ['separate', 'shared'],
   unrolls: [1, 2, 4],
   controllerPes: [1, 2, 4, 8, 16],
-  meshes: [
-    [1, 1],
-    [2, 1],
-    [2, 2],
-    [3, 2],
-    [3, 3],
-    [4, 4],
-    [5, 5],
-    [6, 6],
-    [8, 8],
-  ],
-  lanes: [1, 2, 4, 8, 16, 32],
-  banks: [2, 4, 8, 16, 32, 64],
+  meshes: shapesWithin({ pes: MOST_MESH_PES })
+    .filter(({ columns, rows }) => columns <= rows + 2)
+    .map(({ columns, rows }) => [columns, rows] as const)
+    .reverse(),
+  lanes: [1, 2, 3, 4, 6, 8, 10, 12, 16, 20, 24, 28, 32, 40, 48],
 };
 
-export const SIZED_UNITS = ['array', 'controller', 'stamp', 'mesh'] as const;
-export type SizedUnit = (typeof SIZED_UNITS)[number];
-
-/** What a shape fixes of the machine. */
-export type Shape = Pick<MachineDescription, 'array' | 'controller' | 'mesh' | 'chip' | 'schedule'>;
-
-/** A shape for each unit, on a memory of so many banks. */
-export interface Design {
-  readonly shapes: readonly Shape[];
-  readonly banks: number;
-}
-
-export interface Shapes extends Readonly<Record<SizedUnit, readonly Shape[]>> {
-  readonly schedules: readonly Shape[];
-  readonly banks: readonly number[];
-}
-
-export function describeDesign(given: MachineDescription, { shapes, banks }: Design): MachineDescription {
-  return shapes.reduce<MachineDescription>(
-    (machine, shape) => ({ ...machine, ...shape, chip: { ...machine.chip, ...shape.chip } }),
-    { ...given, chip: { ...given.chip, banks } },
-  );
-}
-
-export async function shapesOf(profile: Profile, restricted: Partial<DeckSpace> = {}): Promise<Shapes> {
-  const space = { ...DECK_SPACE, ...restricted };
-  for (const [key, values] of Object.entries(space))
+/** With `restricted`, only the keys of a `DeckSpace` are searched. */
+export function choicesOf(given: MachineDescription, restricted: Partial<DeckSpace> | undefined): Choices {
+  for (const [key, values] of Object.entries(restricted ?? {}))
     if (values.length === 0 && key !== 'unrolls')
       throw new InputError(`the design space has no value for ${key}`);
-  const { array = {}, controller = {}, mesh = {}, chip = {}, schedule } = profile.options.machine ?? {};
-  const isMeshFixed = mesh.pes !== undefined || mesh.columns !== undefined;
+  const space = { ...USUAL_SPACE, ...restricted };
+  const { array = {}, controller, mesh = {}, chip = {}, schedule } = given;
+  const fixedOr = <Value>(fixed: Value | undefined, values: readonly Value[]): Value[] =>
+    fixed === undefined ? [...new Set(values)] : [fixed];
+  const unlessFixed = <Value>(fixed: unknown, values: readonly Value[]): (Value | undefined)[] =>
+    fixed === undefined && !restricted ? [...values] : [undefined];
+  const size = array.operators && expandOperators(array.operators).length;
+  const isControllerFixed = (controller?.pes ?? controller?.tiles ?? controller?.operators) !== undefined;
+  const [largestMesh] = shapesWithin(mesh);
   return {
-    array: (await deviceArrays(profile, array, space)).map((each) => ({ array: each })),
-    controller: (await controllers(profile, controller, space)).map((each) => ({ controller: each })),
-    stamp: fixedOr(chip.lanes, space.lanes).map((lanes) => ({ chip: { lanes } })),
-    mesh: isMeshFixed
-      ? [{ mesh }]
-      : space.meshes.map(([columns, rows]) => ({ mesh: { ...mesh, columns, rows } })),
-    schedules: schedule?.unroll ? [] : space.unrolls.map((unroll) => ({ schedule: { ...schedule, unroll } })),
-    banks: fixedOr(chip.banks, space.banks),
+    tilePes: array.pes === undefined ? fixedOr(size, space.tilePes) : [undefined],
+    tiles: fixedOr(array.tiles, array.pes === undefined ? space.tiles : tilingsOf(array.pes, size, space)),
+    rents: fixedOr(array.rent, space.rents),
+    mixes: space.mixes,
+    unrolls: [undefined, ...(schedule?.unroll ? [] : space.unrolls)],
+    controllerPes: isControllerFixed ? [pesOf(controllerDescription(controller))] : space.controllerPes,
+    meshes: (mesh.pes ?? mesh.columns) ? [[largestMesh.columns, largestMesh.rows]] : space.meshes,
+    lanes: fixedOr(chip.lanes, space.lanes),
+    banks: fixedOr(chip.banks, restricted?.banks ?? [undefined]),
+    banksPerPort: restricted || chip.banks ? [1] : [1, 2],
+    inputPorts: unlessFixed(array.inputPorts, PORTS),
+    outputPorts: unlessFixed(array.outputPorts, PORTS),
+    hasShortLinks: [!restricted],
+    spill: [...new Set([undefined, ...unlessFixed(chip.memoryWords ?? chip.spoolColumns, [0.5, 1])])],
   };
 }
 
-function fixedOr(given: number | undefined, values: readonly number[]): number[] {
-  return given === undefined ? [...new Set(values)] : [given];
+/** The counts of tiles into which a fixed number of PEs divide. */
+function tilingsOf(pes: number, size: number | undefined, space: Omit<DeckSpace, 'banks'>): number[] {
+  if (size) return [pes / size];
+  const fewest = Math.ceil(pes / Math.min(MOST_TILE_PES, Math.max(...space.tilePes)));
+  return [fewest, ...space.tiles.filter((tiles) => tiles > fewest && pes % tiles === 0)];
 }
 
-async function deviceArrays(
-  profile: Profile,
-  given: ArrayDescription,
-  space: DeckSpace,
-): Promise<ArrayDescription[]> {
-  const sets = jobSetsOf(programOf(profile, 'array', true), profile.visits);
-  const operations = operationsOfRun(sets);
-  const elements = mostOf(sets, ({ jobs }) => mostOf(jobs, ({ count }) => count));
-  const arrays: ArrayDescription[] = [];
-  for (const [size, tiles] of tilings(given, space, elements)) {
-    for (const operators of given.operators
-      ? [given.operators]
-      : await mixesOf(operations, size, space.mixes))
-      for (const rent of distinctRents(fixedOr(given.rent, space.rents), size))
-        arrays.push({ ...given, pes: undefined, operators, tiles, rent });
-  }
-  return arrays;
-}
-
-/** Channels come in powers of two, so on a small tile several Rent parameters give one tree. */
-function distinctRents(rents: readonly number[], size: number): number[] {
-  const treeOf = (rent: number): string =>
-    Array.from({ length: levelsOver(size) }, (_, level) => channelsAbove(level, rent)).join();
-  return rents.filter((rent, index) => rents.findIndex((other) => treeOf(other) === treeOf(rent)) === index);
-}
-
-/** Several tiles that are this small repeat their rare units for little. */
-const LEAST_REPEATED_TILE = 8;
-
-/** Pairs of tile size and count. */
-function tilings(given: ArrayDescription, space: DeckSpace, elements: number): [number, number][] {
-  const { pes, operators } = given;
-  const counts = fixedOr(given.tiles, space.tiles);
-  const sizes = fixedOr(operators && expandOperators(operators).length, space.tilePes);
-  if (pes !== undefined) {
-    if (operators) return [[sizes[0], pes / sizes[0]]];
-    if (given.tiles) return [[Math.min(MOST_TILE_PES, Math.floor(pes / given.tiles)), given.tiles]];
-    const fewest = Math.ceil(pes / Math.max(...sizes));
-    const even = counts.filter(
-      (tiles) => tiles > fewest && pes % tiles === 0 && pes / tiles >= LEAST_REPEATED_TILE,
-    );
-    return [fewest, ...even].map((tiles) => [Math.floor(pes / tiles), tiles]);
-  }
-  const all = sizes.flatMap((size) => counts.map((tiles): [number, number] => [size, tiles]));
-  const useful = all.filter(
-    ([size, tiles]) =>
-      tiles === counts[0] || (tiles <= elements && (size >= LEAST_REPEATED_TILE || sizes.length === 1)),
-  );
-  return useful.filter(([size, tiles]) => size * tiles <= MOST_PES);
-}
-
-async function controllers(
-  profile: Profile,
-  given: ArrayDescription,
-  space: DeckSpace,
-): Promise<ArrayDescription[]> {
-  if (given.operators || given.pes !== undefined || given.tiles !== undefined)
-    return [controllerDescription(given)];
-  const [lending, alone] = [true, false].map((lends) =>
-    operationsOfRun(jobSetsOf(programOf(profile, 'controller', lends), profile.visits)),
-  );
-  // Beside a smaller device array it has the long streams too, and needs their kinds of unit.
-  const operations = { ...lending };
-  for (const kind of OPERATOR_KINDS) operations[kind] ||= Math.sign(alone[kind]);
-  const usual = controllerDescription(given);
-  const arrays = space.controllerPes.includes(pesOf(usual)) ? [usual] : [];
-  for (const size of space.controllerPes)
-    for (const operators of await mixesOf(operations, size, space.mixes))
-      arrays.push({ ...usual, operators });
-  return arrays;
-}
-
-/** Units of one depth, so that sharing a PE pads neither. */
-const PAIRS = [
-  ['divide', 'sqrt'],
-  ['exp', 'log'],
-] as const;
-
-async function mixesOf(
-  operations: OperationCounts,
-  size: number,
-  mixes: DeckSpace['mixes'],
-): Promise<string[][]> {
-  const share = totalOperations(operations) / size;
-  const rare = PAIRS.filter(
-    ([a, b]) => operations[a] > 0 && operations[b] > 0 && operations[a] + operations[b] <= share,
-  );
-  const found = new Map<string, string[]>();
-  for (const mix of mixes) {
-    const pairs = mix === 'shared' ? rare : [];
-    const counts = { ...operations };
-    for (const [a, b] of pairs) [counts[a], counts[b]] = [counts[a] + counts[b], 0];
-    const operators = (await provision(counts, size)).map((units) =>
-      units.flatMap((kind) => pairs.find(([first]) => first === kind) ?? [kind]).join('+'),
-    );
-    found.set(operators.join(), operators);
-  }
-  return [...found.values()];
+export function everyDesign(choices: Choices): Design[] {
+  return Object.entries(choices).reduce<object[]>(
+    (designs, [key, values]) =>
+      designs.flatMap((design) => values.map((value: unknown) => ({ ...design, [key]: value }))),
+    [{}],
+  ) as Design[];
 }

@@ -1,102 +1,61 @@
-/** Compiles a chip and steps each of its states once. The profile's visits make a whole run of that. */
-import { chipArea, type ChipArea } from '../../../compiler/chip/area.js';
-import { compileChip, type ChipProgram } from '../../../compiler/chip/compile.js';
+/** Compiles a chip and steps each of its states once. Weighted by their visits, those cycles stand for a whole run. */
+import { compileChip, type ChipOptions } from '../../../compiler/chip/compile.js';
 import { sumOf } from '../../../compiler/chip/depths.js';
-import { compileSolve } from '../../../compiler/chip/solve.js';
+import { reportChip, type ChipReport } from '../../../compiler/chip/report.js';
+import { compileSolve, type SolveOptions } from '../../../compiler/chip/solve.js';
 import { loadWordsOf, withRoomFor, type SolveProgram } from '../../../compiler/chip/solve-program.js';
-import { streamableBitsByState } from '../../../compiler/chip/streaming.js';
-import { operatorsOf, type ControlProgram } from '../../../compiler/control/program.js';
 import type { MachineDescription } from '../../../compiler/machine/description.js';
-import { STREAM_BUFFER_WORDS } from '../../../compiler/machine/mesh.js';
-import { ChipEmulator } from '../../../emulator/chip/chip.js';
-import { loadCyclesOf } from '../../../emulator/mesh/host.js';
-import type { Profile } from './profile.js';
+import { runEachState } from '../../../emulator/chip/index.js';
+import type { Sample } from './sample.js';
+
+export type TrialOptions = ChipOptions & Pick<SolveOptions, 'maxNodes'>;
 
 export interface Trial {
-  readonly program: ChipProgram;
-  /** The solve that runs most, and the same on a mesh with room for the first too. */
-  readonly solve?: SolveProgram;
-  readonly roomiest?: SolveProgram;
+  readonly machine: MachineDescription;
+  readonly report: ChipReport;
+  readonly solve: Pick<SolveProgram, 'machine' | 'plan'>;
+  readonly states: readonly { readonly cycles: number; readonly loadCycles: number }[];
+  /** To load one choice of pivots. */
+  readonly reloadCycles: number;
 }
 
-/** `source` may be a part of the profile's program. It then keeps the whole's memory and tables. */
+/** Above this share of the block RAM, other pivots may need more than is left. */
+const CROWDED = 0.85;
+
+/** Throws an `InputError` if the circuit passes a depth that `machine` states. */
 export async function compileTrial(
-  profile: Profile,
+  { source, matrices }: Sample,
   machine: MachineDescription,
-  source: ControlProgram = profile.source,
+  options: TrialOptions,
 ): Promise<Trial> {
-  const { options, control, matrices, run } = profile;
-  options.signal?.throwIfAborted();
-  const { memoryWords, tableWords = 0 } = run.machine.chip ?? {};
-  const own = await compileChip(source, {
-    ...options,
-    machine: { ...machine, chip: { ...machine.chip, memoryWords } },
-  });
-  const chip = { ...own.machine.chip, tableWords: Math.max(own.machine.chip.tableWords, tableWords) };
-  const program =
-    source === profile.source ? { ...own, control } : { ...own, control, machine: { ...own.machine, chip } };
-  if (!operatorsOf(source).some(({ kind }) => kind === 'solve')) return { program };
-  let [solve, roomiest]: (SolveProgram | undefined)[] = [];
-  for (const matrix of matrices) {
-    solve = compileSolve(program, matrix, { ...options, earlier: solve });
-    roomiest = withRoomFor(roomiest ?? solve, solve);
+  const program = await compileChip(source, { ...options, machine });
+  // The last pivots serve the transient, and so most of the run.
+  const solve = compileSolve(program, matrices[matrices.length - 1], options);
+  let report = reportChip(program, solve);
+  if (
+    report.fits &&
+    matrices.length > 1 &&
+    report.area.blockRams > CROWDED * report.area.available.blockRams
+  ) {
+    const first = compileSolve(program, matrices[0], { ...options, earlier: solve });
+    report = reportChip(program, withRoomFor(first, solve));
   }
-  return { program, solve, roomiest };
-}
-
-/** Of the whole run. `portCycles` are those of them that only move words or wait for them. */
-export function countCycles(
-  { visits }: Profile,
-  { program, solve }: Trial,
-): { cycles: number; portCycles: number } {
-  const chip = new ChipEmulator(program.machine, program.images, program.control.image.slice());
-  if (solve) chip.loadSolve(solve.machine, solve.images);
-  const total = { cycles: 0, portCycles: 0 };
-  visits.forEach((times, state) => {
-    if (times === 0) return;
-    const { cycles, commands } = chip.runState(state);
-    total.cycles += times * cycles;
-    total.portCycles += times * sumOf(commands, ({ portCycles }) => portCycles);
-  });
-  return total;
-}
-
-export function reloadCyclesOf({ run }: Profile, { solve }: Trial): number {
-  return solve ? run.reloads * loadWordsOf(solve) : 0;
-}
-
-export function bitsPerCycleOf({ run }: Profile): number {
-  return (8000 * run.dramGBPerSecond) / run.clockMHz;
-}
-
-/** What the whole run streams from DRAM on the trial's part. */
-export function loadCyclesOfTrial(profile: Profile, { program, solve }: Trial): number {
-  const { visits, solves } = profile;
-  const bits = streamableBitsByState(program, solve).reduce(
-    (sum, each, state) => sum + each * visits[state],
-    0,
-  );
-  const instructions = solve ? solves * loadCyclesOf(solve.machine.mesh, solve.images.mesh) : 0;
-  return instructions + Math.ceil((chipArea(program, solve).streamedShare * bits) / bitsPerCycleOf(profile));
-}
-
-/** The same chip with all in DRAM that can be, or with none. */
-export function withStreaming(trial: Trial, streams: 'all' | 'none'): Trial {
-  const { program } = trial;
-  const part = { ...program.machine.part, blockRams: streams === 'all' ? 0 : Infinity };
-  const resized = (solve: SolveProgram | undefined): SolveProgram | undefined => {
-    if (!solve || program.description.mesh?.residentWords !== undefined) return solve;
-    const { mesh } = solve.machine;
-    const residentWords = Math.min(mesh.instructionWords, streams === 'all' ? STREAM_BUFFER_WORDS : Infinity);
-    return { ...solve, machine: { ...solve.machine, mesh: { ...mesh, residentWords } } };
-  };
   return {
-    program: { ...program, machine: { ...program.machine, part } },
-    solve: resized(trial.solve),
-    roomiest: resized(trial.roomiest),
+    machine,
+    report,
+    solve: { machine: solve.machine, plan: solve.plan },
+    states: runEachState({ program, solve }),
+    reloadCycles: loadWordsOf(solve),
   };
 }
 
-export function areaOfTrial({ program, roomiest }: Trial): ChipArea {
-  return chipArea(program, roomiest);
+export function cyclesOf(
+  { states, reloadCycles }: Trial,
+  visits: readonly number[],
+  reloads: number,
+): Record<'cycles' | 'loadCycles' | 'allCycles', number> {
+  const [cycles, loadCycles] = (['cycles', 'loadCycles'] as const).map((key) =>
+    Math.round(sumOf([...states.keys()], (state) => visits[state] * states[state][key])),
+  );
+  return { cycles, loadCycles, allCycles: cycles + loadCycles + reloads * reloadCycles };
 }
