@@ -23,6 +23,7 @@ import { pdkSuite } from './processes/devices.js';
 import { startUpSuite } from './processes/start-up.js';
 import { rtlSuite } from './rtl/array.js';
 import { areaSuite } from './rtl/array-area.js';
+import { arrayTimingSuite } from './rtl/array-timing.js';
 import { chipRtlSuite, chipShapesSuite } from './rtl/chip.js';
 import { chipAreaSuite } from './rtl/chip-area.js';
 import { meshAreaSuite, meshRtlSuite } from './rtl/mesh.js';
@@ -60,6 +61,7 @@ const SUITES: Readonly<Record<string, ListedSuite>> = {
   vectors: needing(vectorsSuite, 'Verilator'),
   units: needing(unitsSuite, 'Yosys'),
   timing: needing(timingSuite, 'Yosys'),
+  'array-timing': needing(arrayTimingSuite, 'Yosys'),
   area: needing(areaSuite, 'Yosys'),
   'mesh-rtl': needing(meshRtlSuite, 'Verilator'),
   'mesh-area': needing(meshAreaSuite, 'Yosys'),

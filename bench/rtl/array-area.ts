@@ -1,26 +1,10 @@
 /** The area model beside Yosys. */
 import { arrayArea } from '../../compiler/area/array.js';
-import { mapGraph } from '../../compiler/array/compile.js';
-import { GraphBuilder } from '../../compiler/graph/builder.js';
-import { Op } from '../../compiler/graph/operations.js';
 import type { MachineDescription } from '../../compiler/machine/description.js';
-import { runArray } from '../../emulator/array/array.js';
-import { exportArray } from '../../rtl/array/export.js';
 import { synthesize } from '../../rtl/tools/synthesize.js';
-import { inScratchFolder, type Row, type Suite } from '../harness/suite.js';
+import type { Row, Suite } from '../harness/suite.js';
 import { besideYosys, compareAreas } from './area-comparison.js';
-
-const memories = (
-  instructionWords: number,
-  operandWords: number,
-  resultWords: number,
-  flagWords = 64,
-): object => ({
-  instructionWords,
-  operandWords,
-  resultWords,
-  flagWords,
-});
+import { memories, withArrayDesign } from './array-design.js';
 
 /** The model's constants were set on these. */
 export const CALIBRATION: Readonly<Record<string, MachineDescription>> = {
@@ -84,20 +68,11 @@ const VALIDATION: Readonly<Record<string, MachineDescription>> = {
   },
 };
 
-/** The logic depends on the machine alone, so any program will do. */
-export async function compareArea(name: string, machine: MachineDescription): Promise<Row> {
-  const builder = new GraphBuilder();
-  const graph = builder.finish([
-    { name: 'sum', node: builder.emit(Op.Add, builder.input('x'), builder.input('y')) },
-  ]);
-  const program = await mapGraph(graph, { machine, unroll: 1 });
-  const workload = { devices: 1, inputCount: 2, outputCount: 1, inputs: new Float64Array(2) };
-  const run = runArray(program.machine, program.images, workload);
-  const yosys = await inScratchFolder((folder) => {
-    const { design, synthesis } = exportArray(program, workload, run, folder);
-    return synthesize(design, synthesis);
-  });
-  return { machine: name, ...besideYosys(arrayArea(program.machine), yosys) };
+export async function compareArea(name: string, description: MachineDescription): Promise<Row> {
+  return withArrayDesign(description, async ({ design, synthesis }, machine) => ({
+    machine: name,
+    ...besideYosys(arrayArea(machine), await synthesize(design, synthesis)),
+  }));
 }
 
 /** A part of each family that the model tells apart. */

@@ -25,7 +25,7 @@ import { tileCoreModule } from './core.js';
 import { TileLoader, loadPorts, preload } from './load-bus.js';
 
 export const TILE_MODULE = 'spicesq_tile';
-const CORE_MODULE = 'spicesq_core';
+export const CORE_MODULE = 'spicesq_core';
 
 /** The ports that each tile has for itself, as wide as one tile needs. */
 export function ownPorts({ inputPorts, outputPorts }: VliwArray): Port[] {

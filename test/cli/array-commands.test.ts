@@ -19,6 +19,18 @@ function model(name: string, declarations: string, body: string) {
 }
 
 describe('compile', () => {
+  it('says when a memory outgrows a description of version 1, and shows UltraRAM if the part has it', async () => {
+    const machine = join(folder, 'first.json');
+    writeFileSync(
+      machine,
+      JSON.stringify({ version: 1, array: { pes: 4, operandWords: 2, resultWords: 512 } }),
+    );
+    const { stdout, stderr } = await spicesq('compile', 'diode', '--machine', machine, '--fpga', 'xcvu9p');
+    expect(stderr).toMatch(/version 1.* needs more array.operandWords;/);
+    expect(stdout).toContain('0 UltraRAMs');
+    expect((await spicesq('compile', 'diode', '--pes', '4')).stdout).toMatch(/block RAMs; fits/);
+  });
+
   it('reports the keys of the interface, and counts before and after specialization', async () => {
     const report = await spicesqJson('compile', 'mos1', '--pes', '8');
     expect(report).toMatchObject({ pes: 8, fits: true });
