@@ -28,13 +28,14 @@ const WRITE_MULTIPLEXERS = cells({ luts: 2 * 64 });
 /** As in `rotating_memory`: up to this depth a memory is read without a clock. */
 const SHALLOW_WORDS = 64;
 
+function paddingCells(cycles: number): Cells {
+  return cycles > 0 ? sumCells([delayLineCells(64, 1), delayLineCells(64, cycles - 1)]) : cells({});
+}
+
 function operatorCells({ latency, part }: Machine, units: readonly OperatorKind[]): Cells {
   const padded = peLatency(latency, units);
   return sumCells([
-    ...units.flatMap((kind) => [
-      unitCells(kind, part.family),
-      delayLineCells(64, padded - UNIT_LATENCIES[kind]),
-    ]),
+    ...units.flatMap((kind) => [unitCells(kind, part.family), paddingCells(padded - UNIT_LATENCIES[kind])]),
     cells({ luts: units.length > 1 ? 64 * Math.ceil(units.length / 3) : 0 }),
   ]);
 }
