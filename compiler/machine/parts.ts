@@ -26,7 +26,7 @@ export interface Part {
   readonly blockRams: number;
   /** Each holds one 25 × 18 product of our units; UltraScale's two further bits go unused. */
   readonly dsps: number;
-  /** Of 288 Kbit each. The area model puts no memory there, so they never make a machine fit. */
+  /** Of 288 Kbit each. */
   readonly ultraRams?: number;
   /** A wire from one to the next is slow. One unless given. */
   readonly dies?: number;

@@ -32,9 +32,12 @@ module mesh_operand #(
   assign {reads[1], needed[1], caught_values[1]} = {read_1, needed_1, 64'd0};
 
   reg [4:2] caught, caught_matches;
-  wire [66:0] tagged_4 = reads[4][MEMORY] ? from_received_4 : from_results_4;
-  wire [63:0] value_4 = caught[4] ? caught_values[4] : reads[4][IS_INPUT] ? from_inputs_4 : tagged_4[63:0];
-  wire stored_present_4 = reads[4][IS_INPUT] ? input_present_4 : tagged_4[64] || tagged_4[66:65] == {reads[4][PARITY], run};
+  wire [63:0] value_4;
+  mesh_choice stored (
+      .select(caught[4] ? 2'd3 : reads[4][IS_INPUT] ? 2'd2 : {1'b0, reads[4][MEMORY]}),
+      .values({caught_values[4], from_inputs_4, from_received_4[63:0], from_results_4[63:0]}), .value(value_4));
+  wire [2:0] tag_4 = reads[4][MEMORY] ? from_received_4[66:64] : from_results_4[66:64];
+  wire stored_present_4 = reads[4][IS_INPUT] ? input_present_4 : tag_4[0] || tag_4[2:1] == {reads[4][PARITY], run};
   wire present_4 = caught[4] ? caught_matches[4] : stored_present_4;
 
   genvar stage;
@@ -54,13 +57,13 @@ module mesh_operand #(
         wire passes = stage > 2 && advance && !hits[stage-1];
         wire is_input = advance ? reads[stage-1][IS_INPUT] : read[IS_INPUT];
         wire memory = advance ? reads[stage-1][MEMORY] : read[MEMORY];
-        (* keep *) wire [1:0] source;
-        assign source = passes ? 2'd3 : is_input ? 2'd2 : {1'b0, memory};
-        wire [63:0] passed = stage == 5 ? value_4 : stage == 2 ? values[191:128] : caught_values[stage-1];
+        wire [63:0] passed = stage == 5 ? value_4 : caught_values[stage-1];
+        wire [63:0] next_value;
+        mesh_choice source (.select(passes ? 2'd3 : is_input ? 2'd2 : {1'b0, memory}), .values({passed, values}), .value(next_value));
         always @(posedge clk) begin
           own_need <= !clear && (advance ? needed[stage-1] : own_need);
           if (advance) own_read <= reads[stage-1];
-          if (advance || hits[stage]) value <= source[1] ? (source[0] ? passed : values[191:128]) : source[0] ? values[127:64] : values[63:0];
+          if (advance || hits[stage]) value <= next_value;
         end
         assign {reads[stage], needed[stage], caught_values[stage]} = {own_read, own_need, value};
       end

@@ -78,7 +78,7 @@ describe('emulate', () => {
   });
 
   it('counts the stream from DRAM in the time', async () => {
-    const machine = saved('small.json', '{"mesh": {"residentWords": 1024}}');
+    const machine = saved('small.json', '{"mesh": {"residentWords": 1024, "dramGBPerSecond": 1}}');
     const run = await spicesqJson('emulate', GRID, '--pes', '1', '--machine', machine);
     expect(run.loadCycles).toBeGreaterThan(0);
     expect(run.seconds * 250e6).toBeCloseTo(run.cycles + run.loadCycles, 6);
@@ -184,7 +184,7 @@ describe('compile', () => {
   it.each([
     ['graph.bin', (text: string) => text.slice(0, 500), 2, /cut short/],
     ['program.json', (text: string) => text.replace('"version": 1', '"version": 3'), 2, /newer spicesq/],
-    ['images/pe0_length.hex', () => '000001\n', 1, /do not compute its graph/],
+    ['images/pe0_length.hex', () => '000000000001\n', 1, /do not compute its graph/],
   ])('notices a damaged %s', async (file, change, code, cause) => {
     const copy = damaged(`damaged-${file.slice(0, 5)}`, file, change);
     expect(await spicesq('emulate', copy)).toMatchObject({ code, stderr: expect.stringMatching(cause) });

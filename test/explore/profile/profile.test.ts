@@ -1,9 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { totalOperations } from '../../../compiler/graph/graph.js';
+import { listInstructions } from '../../../compiler/program/matrix-emit.js';
 import { packagePath } from '../../../compiler/support/package-files.js';
 import { perPhase } from '../../../emulator/chip/ledger.js';
-import { matrixInputs } from '../../../emulator/mesh/emulate-matrix.js';
-import { runMesh } from '../../../emulator/mesh/mesh.js';
 import { profileArray } from '../../../explore/profile/array-profile.js';
 import { arrayBottleneck, chipBottleneck, meshBottleneck } from '../../../explore/profile/bottleneck.js';
 import { CountGrid } from '../../../explore/profile/grid.js';
@@ -57,9 +56,13 @@ describe('the mesh', () => {
 
   it('counts every operation, and the packets over its one link', () => {
     const { issues, links } = profileMesh(program);
-    const { pes } = runMesh(program.machine, program.images, matrixInputs(matrix));
+    // A PE also sends to itself, to copy an input, and that crosses no link.
+    const sections = listInstructions(program)
+      .split(/^pe\d$/m)
+      .slice(1);
+    const crossing = sections.map((text, pe) => text.split(` to pe${1 - pe} `).length - 1);
     expect(total(issues)).toBe(program.operations);
-    expect(links).toEqual([{ from: 0, to: 1, packets: Math.max(pes[0].received, pes[1].received) }]);
+    expect(links).toEqual([{ from: 0, to: 1, packets: Math.max(...crossing) }]);
   });
 
   it('draws the matrix as the file has it, and as many entries as the factors have', () => {
