@@ -89,6 +89,7 @@ export function firstNode(machine: ChipMachine, unit: ArrayName | 'mesh'): numbe
 export function describeWholeChip(machine: ChipMachine & Partial<WholeChip>): MachineDescription {
   const { array, controller, chip, dram, mesh, laneMemories } = machine;
   const { banks, spool, lanes, linkStages, tableWords, pointWords, batches } = chip;
+  const { channels, bits, gbPerSecond, latency } = dram;
   const termWords = laneMemories?.termWords;
   return {
     ...describeMachine(machine),
@@ -119,7 +120,8 @@ export function describeWholeChip(machine: ChipMachine & Partial<WholeChip>): Ma
         ...(laneMemories && { stamp: termWords, mesh: termWords }),
       },
     },
-    dram,
+    // `chip.queueWords` stands for the depth of its queues.
+    dram: { channels, bits, gbPerSecond, latency },
     ...(mesh && { mesh }),
   };
 }

@@ -193,7 +193,7 @@ export class ChipEmulator {
       this.stalls = (this.stalls >> 1) | (isReady ? 0 : stallBit);
       idleStalls = isTick || !dram.isQuiet ? 0 : idleStalls + 1;
       if (idleStalls > MOST_IDLE_STALLS) throw new Error('the chip waits for a stream that never comes');
-      if (awaitsMesh && lanes.isSettled && memories.isSettled) mesh.requireInputs();
+      if (awaitsMesh && tick === dueAt + laneLatency(machine)) mesh.requireInputs();
       mesh.step();
       dram.step();
     }
@@ -226,7 +226,7 @@ export class ChipEmulator {
     }
     const far = passedOn.get(tick);
     passedOn.delete(tick);
-    if (far?.unit === MESH) this.loaded.mesh.core.start();
+    if (far?.unit === MESH) this.loaded.mesh.start();
     return far?.unit === ARRAY ? far.task : undefined;
   }
 }

@@ -1,6 +1,7 @@
 /** The token mesh behind its ports. It runs on while the rest of the chip waits. */
+import { sumOf } from '../../compiler/chip/depths.js';
 import { meshAddress } from '../../compiler/image/chip-format.js';
-import { Store, type MeshImages } from '../../compiler/image/mesh-format.js';
+import { Store, awaitedInputs, type MeshImages } from '../../compiler/image/mesh-format.js';
 import type { WholeChip } from '../../compiler/machine/chip.js';
 import { MeshCore } from '../mesh/core.js';
 
@@ -8,6 +9,9 @@ export class MeshUnit {
   readonly core: MeshCore;
   /** Whether the lanes have written an input since this was last cleared. */
   isWritten = false;
+  /** Of each run, and those that the present one has not been given. */
+  private readonly inputs: number;
+  private missing = 0;
   private readonly wordBits: number;
   private readonly ports: number;
   /** By port: the last tick in which it was read, and the address. */
@@ -19,6 +23,7 @@ export class MeshUnit {
 
   constructor(machine: WholeChip, images: MeshImages) {
     this.core = new MeshCore(machine, images);
+    this.inputs = sumOf(images.pes, awaitedInputs);
     this.wordBits = meshAddress(machine).fields.word.width;
     this.ports = machine.mesh.ports;
     this.readIn = new Float64Array(this.ports).fill(-1);
@@ -35,7 +40,15 @@ export class MeshUnit {
     return false;
   }
 
-  requireInputs(): void {}
+  /** For when the lanes have nothing more to give. */
+  requireInputs(): void {
+    if (this.missing > 0) throw new Error('the mesh waits for inputs that never come');
+  }
+
+  start(): void {
+    this.missing = this.inputs;
+    this.core.start();
+  }
 
   read(port: number, address: number, tick?: number): number {
     if (tick !== undefined) {
@@ -55,6 +68,7 @@ export class MeshUnit {
     if (((address >> this.wordBits) & 3) !== Store.Inputs)
       throw new Error('a lane writes a word of the mesh that is no input');
     this.isWritten = true;
+    this.missing--;
     this.core.write(this.peOf(port, address), address & ~(-1 << this.wordBits), value);
   }
 

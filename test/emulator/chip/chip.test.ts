@@ -1,40 +1,33 @@
 import { describe, expect, it } from 'vitest';
-import { compileChip } from '../../../compiler/chip/compile.js';
 import { MemoryLayout } from '../../../compiler/control/layout.js';
-import type { ControlProgram, StreamOperator } from '../../../compiler/control/program.js';
+import type { StreamOperator, Vector } from '../../../compiler/control/program.js';
 import { GraphBuilder } from '../../../compiler/graph/builder.js';
 import { interpret } from '../../../compiler/graph/interpret.js';
 import { Op } from '../../../compiler/graph/operations.js';
 import { COMMAND_WORD } from '../../../compiler/image/chip-format.js';
-import { writeField } from '../../../compiler/image/memory-image.js';
-import type { MachineDescription } from '../../../compiler/machine/description.js';
+import { readField, writeField } from '../../../compiler/image/memory-image.js';
 import { Random } from '../../../compiler/support/random.js';
-import { ChipEmulator } from '../../../emulator/chip/chip.js';
 import { randomGraph, randomValues } from '../../support/random-graph.js';
-import { programOf, sumInto } from './programs.js';
-
-async function run(control: ControlProgram, machine: MachineDescription = {}) {
-  const program = await compileChip(control, { machine });
-  const memory = program.control.image.slice();
-  const chip = new ChipEmulator(program.machine, program.images, memory);
-  return { ...chip.runState(0), memory, chip, program };
-}
+import { onEmulator as run, programOf, sumInto } from './programs.js';
 
 describe('timings worked on paper', () => {
-  it('emits a word a cycle, unless the queue is shorter than the way to the banks and back', async () => {
+  // The first command starts in cycle 5. The lanes are at their first row 3 later, and it reads after 15 and a link.
+  const firstRead = (links: number) => 5 + 3 + 15 + links;
+  const latency = (links: number, add = 8) => 7 + 2 * links + 10 + add;
+  // A cycle to land, one for the branch, and 3 to the next state.
+  const LEAVING = 1 + 1 + 3;
+
+  it.each([0, 1, 3])('emits a word a cycle, with links of %i stages', async (linkStages) => {
     const layout = new MemoryLayout();
     const { address } = layout.table('x', [5, 6, 7, 8, 9, 10]);
     const probes = [5, 0, 3, 3, 1, 2].map((word) => address + word);
-    const control = programOf(layout, [], { emits: true }, probes);
-    const { cycles, chip } = await run(control);
-    expect([...chip.takePoints()]).toEqual([10, 5, 8, 8, 6, 7]);
-    // Addresses from cycle 3, words in 7 to 12, idle in 13, and 4 to the next state.
-    expect(cycles).toBe(17);
-    // With one place, each word after the first takes 5 cycles.
-    expect((await run(control, { chip: { queueWords: 1 } })).cycles).toBe(17 + 5 * 4);
+    const { cycles, points } = await run(programOf(layout, [], { emits: true }, probes), { chip: { linkStages } });
+    expect(points).toEqual([10, 5, 8, 8, 6, 7]);
+    // The output's own command takes 3.
+    expect(cycles).toBe(firstRead(linkStages) + 5 + latency(linkStages) + 3 + LEAVING);
   });
 
-  it.each([8, 11])('adds a term every %i cycles, in the order given', async (add) => {
+  it.each([8, 11])('adds a term in each turn of an adder of %i cycles, in the order given', async (add) => {
     const layout = new MemoryLayout();
     const { address } = layout.table('x', [1e17, 1, 3]);
     const target = layout.vector('sum', 1);
@@ -48,25 +41,21 @@ describe('timings worked on paper', () => {
     ]);
     const { cycles, memory } = await run(programOf(layout, [[terms]]), { latency: { add } });
     expect(memory[target.address]).toBe(1.5);
-    // The first word in 7, three more terms, register, multiplier and adder; 1 to the grant, 3 to land, 4 to go on.
-    expect(cycles).toBe(7 + 3 * add + 1 + 10 + add + 1 + 3 + 4);
+    expect(cycles).toBe(firstRead(1) + 3 * (add + 1) + latency(1, add) + LEAVING);
   });
 
-  it('serves one word of a bank in a cycle, to every port that asks for it', async () => {
-    const cyclesWith = async (banks: number, sourceOf: (sum: number) => number) => {
+  it('reads one word of a bank in a cycle, so more banks let more lanes work', async () => {
+    const cyclesWith = async (banks: number) => {
       const layout = new MemoryLayout();
-      const { address } = layout.vector('x', 256);
-      const sums = Array.from({ length: 32 }, (_, sum) =>
-        Array.from({ length: 16 }, (): [number, number] => [address + sourceOf(sum), 1]),
+      const vectors = Array.from({ length: 4 }, () => layout.vector('x', 256));
+      const sums = Array.from({ length: 72 }, (_, sum) =>
+        Array.from({ length: 8 }, (__, term): [number, number] => [vectors[sum % 4].address + sum + term, 1]),
       );
-      const control = programOf(layout, [[sumInto(layout.vector('sum', 32), sums)]]);
-      return (await run(control, { chip: { banks, lanes: 4 } })).cycles;
+      const control = programOf(layout, [[sumInto(layout.vector('sum', 72), sums)]]);
+      return (await run(control, { chip: { banks, lanes: 4 } })).cycles - firstRead(1) - latency(1) - LEAVING;
     };
-    const apart = await cyclesWith(4, (sum) => sum);
-    expect(apart).toBe(7 + 127 + 19 + 8);
-    expect(await cyclesWith(4, () => 0)).toBe(apart);
-    expect(await cyclesWith(4, (sum) => 4 * sum)).toBeGreaterThan(512);
-    expect(await cyclesWith(1, (sum) => sum)).toBeGreaterThan(512);
+    expect(await cyclesWith(1)).toBeGreaterThanOrEqual(72 * 8 - 1);
+    expect(await cyclesWith(4)).toBeLessThan((72 * 8) / 2);
   });
 });
 
@@ -95,27 +84,28 @@ describe('the sequencer', () => {
     const [free, bound] = [doubling(false), doubling(true)];
     const [overlapped, serial] = [await run(free.control), await run(bound.control)];
     expect([overlapped.memory[free.y.address], serial.memory[bound.y.address]]).toEqual([6, 60]);
-    expect(overlapped.commands.map(({ cycles }) => cycles > 0)).toEqual([true, false]);
-    expect(serial.commands.map(({ overlappedCycles }) => overlappedCycles)).toEqual([0, 0]);
-    expect(serial.cycles).toBe(overlapped.cycles + serial.commands[1].cycles + 1);
+    expect(overlapped.commands[1].firstCycle).toBe(overlapped.commands[0].firstCycle + 3);
+    expect(serial.cycles).toBeGreaterThan(overlapped.cycles + 20);
   });
 
   it('follows the images and not the program', async () => {
     const { control, y } = doubling(true);
-    const { machine, images } = (await run(control)).program;
-    // The second command no longer waits for the first.
-    writeField(images.commands, 1, COMMAND_WORD.fields.waits, 0);
-    const memory = control.image.slice();
-    new ChipEmulator(machine, images, memory).runState(0);
+    const { solve, memory, again } = await run(control);
+    // The controller now starts at once, and the state lasts as long as before.
+    const [{ commands }, { ticks }] = [solve.images, COMMAND_WORD.fields];
+    writeField(commands, 1, ticks, readField(commands, 0, ticks) + readField(commands, 1, ticks) - 3);
+    writeField(commands, 0, ticks, 3);
+    memory.set(control.image);
+    again();
     expect(memory[y.address]).toBe(0);
   });
 });
 
 describe('random streams', () => {
   /** Each output replaces an input's word, raises a register, or has a vector of its own. */
-  function randomStream(layout: MemoryLayout, random: Random): StreamOperator {
+  function randomStream(layout: MemoryLayout, random: Random, peaks: Vector[], most: number): StreamOperator {
     const graph = randomGraph(random.uint32(), 3 + random.below(25));
-    const count = 1 + random.below(random.below(2) === 0 ? 4 : 40);
+    const count = 1 + random.below(random.below(2) === 0 ? 4 : most);
     const table = (length: number) => layout.table('values', randomValues(random.uint32(), length));
     const inputs = graph.inputs.map((): StreamOperator['inputs'][number] => {
       const kind = random.below(4);
@@ -130,7 +120,7 @@ describe('random streams', () => {
     const replaceable = inputs.flatMap((input) => (input.kind === 'stream' ? [input.vector] : []));
     const outputs = graph.outputs.map((): StreamOperator['outputs'][number] =>
       random.below(5) === 0
-        ? { kind: 'max', vector: layout.table('peak', [1e-3]) }
+        ? { kind: 'max', vector: peaks[random.below(peaks.length)] }
         : { kind: 'stream', vector: replaceable.pop() ?? table(count) },
     );
     return {
@@ -159,29 +149,41 @@ describe('random streams', () => {
     }
   }
 
-  it.each(Array.from({ length: 12 }, (_, seed) => seed))(
-    "give the interpreter's bits, twice over, with seed %i",
-    async (seed) => {
-      const random = new Random(seed + 1);
-      const layout = new MemoryLayout();
-      const phases = [3, 2].map((length) => Array.from({ length }, () => randomStream(layout, random)));
-      const control = programOf(layout, phases);
-      const chip = { banks: 1 << random.below(4), queueWords: 1 + random.below(6) };
-      const tiles = 1 + random.below(3);
-      const result = await run(control, { chip, array: { tiles, pes: tiles * (1 + random.below(9)) } });
-      const expected = control.image.slice();
-      for (const stream of phases.flat()) apply(expected, stream);
-      expect([...result.memory]).toEqual([...expected]);
+  async function expectBitsTwice(seed: number, mostElements: number, isBare = false) {
+    const random = new Random(seed + 1);
+    const layout = new MemoryLayout();
+    const peaks = [1, 2, 3].map(() => layout.table('peak', [1e-3]));
+    const phases = [3, 2].map((length) => Array.from({ length }, () => randomStream(layout, random, peaks, mostElements)));
+    const control = programOf(layout, phases);
+    const tiles = 1 + random.below(3);
+    const chip = { banks: tiles * (1 + random.below(5)), lanes: 1 + random.below(4), linkStages: random.below(4) };
+    const array = { tiles, pes: tiles * (1 + random.below(9)) };
+    // With no RAM in the part, all that can goes to DRAM.
+    const part = isBare ? { name: 'bare', luts: 1e6, flipFlops: 1e6, blockRams: 1, dsps: 1000 } : undefined;
+    const result = await run(control, { chip, array, part, dram: { gbPerSecond: 0.5 + random.below(8) } });
+    const expected = control.image.slice();
+    for (const stream of phases.flat()) apply(expected, stream);
+    expect([...result.memory]).toEqual([...expected]);
 
-      for (const stream of phases.flat()) apply(expected, stream);
-      expect(result.chip.runState(0).cycles).toBe(result.cycles);
-      expect([...result.memory]).toEqual([...expected]);
-    },
-  );
+    for (const stream of phases.flat()) apply(expected, stream);
+    expect(result.again()).toMatchObject({ cycles: result.cycles, loadCycles: result.loadCycles });
+    expect([...result.memory]).toEqual([...expected]);
+    return result;
+  }
+
+  it.each([...Array(12).keys()])("give the interpreter's bits, twice over, with seed %i", async (seed) => {
+    expect((await expectBitsTwice(seed, 40)).loadCycles).toBe(0);
+  });
+
+  it('give them through the spools too', async () => {
+    let spooled = 0;
+    for (let seed = 0; seed < 8; seed++) spooled += Number((await expectBitsTwice(seed, 3000, true)).loadCycles > 0);
+    expect(spooled).toBeGreaterThan(3);
+  });
 });
 
 describe('long sums', () => {
-  it('take the root of their length in time, and keep their value', async () => {
+  it('take far less time than their length, and keep their value', async () => {
     const layout = new MemoryLayout();
     const { address } = layout.table(
       'x',

@@ -2,9 +2,8 @@ import { afterEach, describe, expect, it, vi } from 'vitest';
 import type { ChipProgram } from '../../../compiler/chip/compile.js';
 import type { SolveProgram } from '../../../compiler/chip/solve-program.js';
 import { Op } from '../../../compiler/graph/operations.js';
-import { MODE_BITS, SPAN_WORD } from '../../../compiler/image/address-list.js';
 import { peFormat } from '../../../compiler/image/array-format.js';
-import { SUCCESSOR_WORD } from '../../../compiler/image/chip-format.js';
+import { COMMAND_WORD, LANE_TASK_WORD, SUCCESSOR_WORD, laneWord, portWord } from '../../../compiler/image/chip-format.js';
 import { readField, writeField, type Field, type MemoryImage } from '../../../compiler/image/memory-image.js';
 import { meshFormat } from '../../../compiler/image/mesh-format.js';
 import { readDeck, sweepGrid } from '../../../index.js';
@@ -47,18 +46,24 @@ function replace(image: MemoryImage, field: Field, from: number, to: number, ski
   throw new Error('no word has that value');
 }
 
-const zeroWeights = ({ images }: ChipProgram) =>
-  images.stamp.lanes.forEach(({ weights }) => weights.limbs.fill(0));
+/** Flips the lowest bit of the field in every word where `marker` is not 0. */
+function flip(image: MemoryImage, marker: Field, field: Field) {
+  for (let word = 0; word < image.depth; word++)
+    if (readField(image, word, marker) > 0) writeField(image, word, field, readField(image, word, field) ^ 1);
+}
+
+const zeroWeights = ({ images }: SolveProgram) => images.lanes.forEach(({ weights }) => weights.limbs.fill(0));
+
+const SOLVE_FAULTS: Record<string, (solve: SolveProgram) => void> = {
+  'every stamp weight': zeroWeights,
+  'one bit of a stamp weight': ({ images }) => (images.lanes[0].weights.limbs[2] ^= 1),
+  "the addresses of the lanes' reads": ({ images, machine }) =>
+    flip(images.lanes[0].terms, laneWord(machine).fields.reads, laneWord(machine).fields.sourceWord),
+};
 
 const CHIP_FAULTS: Record<string, (program: ChipProgram) => void> = {
-  'every stamp weight': zeroWeights,
-  'one bit of a stamp weight': ({ images }) => (images.stamp.lanes[0].weights.limbs[0] ^= 1),
-  "an address of the stamps' writes": ({ images }) =>
-    (images.stamp.writes[0].entries.limbs[0] ^= 1 << MODE_BITS),
-  "an address of the array's reads": ({ images }) =>
-    (images.array.reads[0].entries.limbs[0] ^= 1 << MODE_BITS),
-  "an address of the point's list": ({ images }) =>
-    (images.output.reads[0].entries.limbs[1] ^= 1 << MODE_BITS),
+  "the addresses of the array's reads": ({ images, machine }) =>
+    flip(images.array.reads[0], portWord(machine, 'array').fields.rows, portWord(machine, 'array').fields.base),
   'an instruction of the array': ({ images, machine }) =>
     replace(
       images.array.library.pes[0].instructions,
@@ -101,6 +106,11 @@ describe('emulate DECK', () => {
     await expectCaught();
   });
 
+  it.each(Object.keys(SOLVE_FAULTS))('is exit 1 with a fault in %s', async (name) => {
+    faults.solve = SOLVE_FAULTS[name];
+    await expectCaught();
+  });
+
   it('is exit 1 with a fault in the instructions of later pivots alone', async () => {
     faults.solve = ({ images, machine }, isFirst) => {
       const { opcode } = meshFormat(machine.mesh).fields;
@@ -109,13 +119,26 @@ describe('emulate DECK', () => {
     await expectCaught();
   });
 
-  it('is exit 1, and does not hang, when a list is a word short', async () => {
-    faults.chip = ({ images: { stamp } }) => {
-      const [{ spans }, { length }] = [stamp.reads[0], SPAN_WORD.fields];
-      writeField(spans, 0, length, readField(spans, 0, length) - 1);
-    };
+  it.each([
+    [
+      'the lanes give the mesh too few words',
+      ({ images: { laneTasks } }: SolveProgram) => {
+        const { rows } = LANE_TASK_WORD.fields;
+        for (let task = 0; task < laneTasks.depth; task++) writeField(laneTasks, task, rows, Math.min(2, readField(laneTasks, task, rows)));
+      },
+      'the mesh waits for inputs that never come',
+    ],
+    [
+      'no command gets its time',
+      ({ images: { commands } }: SolveProgram) => {
+        for (let at = 0; at < commands.depth; at++) writeField(commands, at, COMMAND_WORD.fields.ticks, 3);
+      },
+      "the chip's images fail in the state",
+    ],
+  ])('is exit 1, and does not hang, when %s', async (_, fault, message) => {
+    faults.solve = fault;
     const { code, stderr } = await spicesq('emulate', ...CLIPPER);
-    expect(stderr).toContain('a unit waits for a word that never comes');
+    expect(stderr).toContain(message);
     expect(code).toBe(1);
   });
 });
@@ -123,7 +146,7 @@ describe('emulate DECK', () => {
 it.each([['emulate', '--engine', 'cycle'], ['tune'], ['rtl', '--out', 'never-written']])(
   '%s is exit 1 with zeroed stamp weights',
   async (command, ...flags) => {
-    faults.chip = zeroWeights;
+    faults.solve = zeroWeights;
     const { code, stderr } = await spicesq(command, ...CLIPPER, ...flags);
     expect(stderr).toContain('the chip and the kernel differ');
     expect(code).toBe(1);
@@ -131,7 +154,7 @@ it.each([['emulate', '--engine', 'cycle'], ['tune'], ['rtl', '--out', 'never-wri
 );
 
 it("a sweep marks the point's fault", async () => {
-  faults.chip = zeroWeights;
+  faults.solve = zeroWeights;
   const { points } = await sweepGrid(
     { kind: 'deck', deck: readDeck(CLIPPER[0]) },
     { sizes: [2], inThread: {} },

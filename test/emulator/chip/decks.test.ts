@@ -110,7 +110,7 @@ describe('the machine', () => {
     const changes: DeckEmulationOptions[] = [
       { machine: { array: { pes: 2 } } },
       { machine: { controller: { pes: 1 } } },
-      { machine: { chip: { banks: 1, queueWords: 1 } } },
+      { machine: { chip: { banks: 1, linkStages: 3 } } },
       { machine: { latency: { add: 30 } } },
       { scheduler: 'graphstep' },
     ];
@@ -125,7 +125,8 @@ describe('the machine', () => {
       machine: {
         array: { pes: 8, instructionWords: 1024, operandWords: 1024, flagWords: 512, resultWords: 512 },
         controller: { instructionWords: 4096, operandWords: 1024, flagWords: 512, resultWords: 512 },
-        mesh: { columns: 2, rows: 1, instructionWords: 512, resultWords: 512, receivedWords: 512 },
+        chip: { memoryWords: 4096, controllerWords: 1024, termWords: 2048, weightWords: 64, tableWords: 64 },
+        mesh: { inputWords: 128, columns: 2, rows: 1, instructionWords: 512, resultWords: 512, receivedWords: 512 },
       },
     });
     const other = await emulate('diode', { machine, engine: 'cycle' });
@@ -134,12 +135,14 @@ describe('the machine', () => {
   });
 
   it('streams from DRAM what the part has no room for', async () => {
-    const part = { name: 'small', slices: 1e5, luts: 1e6, flipFlops: 1e6, blockRams: 1, dsps: 1000 };
-    const small = { part, chip: { listWords: { array: 8192 } } };
-    const slow = await emulate('diode', { machine: { ...small, mesh: { dramGBPerSecond: 1 } } });
-    const quick = await emulate('diode', { machine: small });
-    expect([quick.fits, quick.streamedShare, quick.cycles]).toEqual([false, 1, slow.cycles]);
-    expect(slow.loadCycles / quick.loadCycles).toBeCloseTo(4, 2);
+    const chip = { termWords: 1 };
+    const slow = await emulate('diode', { machine: { chip, mesh: { dramGBPerSecond: 0.05 } } });
+    const quick = await emulate('diode', { machine: { chip } });
+    expect(quick.machine.chip).toMatchObject({ termWords: 1, streamsTerms: true });
+    expect(quick.streamedShare).toBeGreaterThan(0);
+    expect([quick.dramGBPerSecond, slow.dramGBPerSecond]).toEqual([4, 0.05]);
+    expect(slow.loadCycles).toBeGreaterThan(4 * quick.loadCycles);
+    expect(slow.points).toEqual(quick.points);
   });
 
   it('names the memory that is too small', async () => {

@@ -1,6 +1,5 @@
 import { describe, expect, it } from 'vitest';
 import { rememberingBackEnds } from '../../../compiler/chip/back-ends.js';
-import { reportChip } from '../../../compiler/chip/report.js';
 import type { MachineDescription } from '../../../compiler/machine/description.js';
 import { readDeck } from '../../../compiler/netlist/index.js';
 import { runOnChip } from '../../../emulator/chip/index.js';
@@ -29,64 +28,41 @@ async function simulate(machine: MachineDescription, engine: 'kernel' | 'cycle')
   const sink = recordPlots();
   const run = await runOnChip(chain(41), { ...common, machine, engine, sink });
   expect(run.engine.comparison.firstMismatch).toBeNull();
-  return { plots: sink.plots, ledger: run.engine.ledger };
+  return { plots: sink.plots, ledger: run.engine.ledger, machine: run.engine.solve!.machine };
 }
 
 async function newtonOf(cells: number, machine: MachineDescription) {
-  const compiled = await compileDeck(chain(cells), { ...common, machine });
-  const states = profileStates(compiled);
-  const { cycles, commands } = states.find(({ name }) => name === 'newton')!;
-  const spansOf = (phase: string) => commands.filter((command) => command.phase === phase);
-  return {
-    compiled,
-    states,
-    cycles,
-    devices: spansOf('devices'),
-    stamps: spansOf('stamp'),
-    solves: spansOf('solve'),
-  };
+  const states = profileStates(await compileDeck(chain(cells), { ...common, machine }));
+  return states.find(({ name }) => name === 'newton')!;
 }
 
-describe('devices in batches', () => {
-  it('give the bits of one batch, and the same cycles in both engines', async () => {
-    const whole = await simulate(withBatches(1), 'kernel');
-    expect(whole.plots[0].points.length).toBeGreaterThan(2);
-    expect(whole.ledger.byPhase.solve.overlappedCycles).toBe(0);
-    // With one bank the array's writes wait in full queues, and a short queue leaves no margin.
-    for (const chip of [{ batches: 2 }, { batches: 8, banks: 1 }, { batches: 16, banks: 2, queueWords: 1 }]) {
+describe('stamping and solving while the devices are evaluated', () => {
+  it('gives the bits of doing so afterwards, and the same cycles in both engines', async () => {
+    const after = await simulate(withBatches(1), 'kernel');
+    expect(after.plots[0].points.length).toBeGreaterThan(2);
+    for (const chip of [{}, { banks: 1, linkStages: 0 }, { lanes: 7, banks: 12, linkStages: 3 }]) {
       const machine = { ...SHAPE, chip };
       const [stepped, counted] = [await simulate(machine, 'cycle'), await simulate(machine, 'kernel')];
-      expect(stepped.plots).toEqual(whole.plots);
-      expect(counted.plots).toEqual(whole.plots);
+      expect(stepped.plots).toEqual(after.plots);
+      expect(counted.plots).toEqual(after.plots);
       expect(stepped.ledger.byPhase).toEqual(counted.ledger.byPhase);
-      expect(stepped.ledger.solves).toBe(whole.ledger.solves);
-      expect(stepped.ledger.byPhase.solve.overlappedCycles).toBeGreaterThan(0);
-      expect(stepped.ledger.byPhase.stamp.overlappedCycles).toBeGreaterThan(0);
     }
   }, 120_000);
 
-  it('are chosen for a large circuit, whose solve then starts before its devices end', async () => {
-    const [whole, chosen] = [await newtonOf(400, withBatches(1)), await newtonOf(400, SHAPE)];
-    expect(whole.stamps[0].start).toBeGreaterThan(whole.devices.at(-1)!.end);
-    expect(chosen.solves.length).toBeGreaterThan(1);
-    expect(chosen.solves[0].start).toBeLessThan(chosen.devices.at(-1)!.end);
-    expect(chosen.cycles).toBeLessThan(0.9 * whole.cycles);
-  }, 120_000);
-
-  it.each([1, 8, 40, 100])(
-    'do not slow an iteration of %i cells',
-    async (cells) => {
-      const [whole, chosen] = [await newtonOf(cells, withBatches(1)), await newtonOf(cells, SHAPE)];
-      expect(chosen.cycles).toBeLessThanOrEqual(whole.cycles);
-    },
-    120_000,
-  );
-
-  it('are as many as the description says or the devices allow, and the complete description keeps that', async () => {
-    const { solves, compiled } = await newtonOf(21, withBatches(3));
-    expect(solves).toHaveLength(3);
-    expect(reportChip(compiled.program, compiled.solve).machine.chip?.batches).toBe(3);
-    expect((await newtonOf(1, withBatches(16))).solves.length).toBeLessThan(3);
-    await expect(newtonOf(1, withBatches(0))).rejects.toThrow('chip.batches');
+  it('hides most of the stamps of a large circuit', async () => {
+    const [after, overlapped] = [await newtonOf(400, withBatches(1)), await newtonOf(400, SHAPE)];
+    expect(overlapped.phases.stamp.cycles).toBeLessThan(0.5 * after.phases.stamp.cycles);
+    expect(overlapped.cycles).toBeLessThan(0.9 * after.cycles);
   }, 120_000);
 });
+
+it('a circuit that streams its vectors and its instructions from DRAM has the bits that it has on chip', async () => {
+  const onChip = await simulate(SHAPE, 'kernel');
+  const machine = { ...SHAPE, chip: { banks: 4, memoryWords: 2048, termWords: 64 } };
+  const [stepped, counted] = [await simulate(machine, 'cycle'), await simulate(machine, 'kernel')];
+  expect(stepped.machine).toMatchObject({ laneMemories: { streams: true } });
+  expect(stepped.machine.chip.spool.columns).toBeGreaterThan(0);
+  expect(stepped.plots).toEqual(onChip.plots);
+  expect([onChip.ledger.loadCycles, counted.ledger.loadCycles]).toEqual([0, stepped.ledger.loadCycles]);
+  expect(stepped.ledger.loadCycles).toBeGreaterThan(0);
+}, 120_000);
