@@ -1,6 +1,6 @@
 /** The whole chip's area, by the models of its RTL. */
 import { areaOn, type Area } from '../area/area.js';
-import { arrayArea } from '../area/array.js';
+import { tileCoreCells } from '../area/array.js';
 import { cells, sumCells, type Cells } from '../area/cells.js';
 import { dramCells } from '../area/dram.js';
 import { bankCells, fabricCells, laneMemoryCells, laneCells } from '../area/fabric.js';
@@ -21,7 +21,10 @@ export interface ChipArea {
 
 function arrayCells(machine: ChipMachine): Cells[] {
   return ARRAYS.map((unit) =>
-    sumCells([arrayArea({ ...machine, array: machine[unit] }, machine.chip.tableWords)]),
+    sumCells(
+      [tileCoreCells({ ...machine, array: machine[unit] }, machine.chip.tableWords)],
+      machine[unit].tiles,
+    ),
   );
 }
 
@@ -41,7 +44,7 @@ function solveCells(machine: WholeChip): Cells {
 export function chipArea(program: ChipProgram, solve?: SolveProgram): ChipArea {
   const { machine } = program;
   const [array, controller] = arrayCells(machine);
-  const mesh = sumCells(solve ? [meshArea(solve.machine)] : []);
+  const mesh = sumCells(solve ? [meshArea(solve.machine, true)] : []);
   const fabric = sumCells([
     fabricCells(machine),
     bankCells(machine),

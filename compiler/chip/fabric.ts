@@ -21,7 +21,7 @@ import { BLOCK_WORDS } from '../machine/mesh.js';
 import { pesAsked } from '../mesh/search.js';
 import type { Reporter } from '../support/diagnostics.js';
 import type { BankTarget } from './banks.js';
-import { depthsOf, mostOf, powerOfTwoFrom, sumOf } from './depths.js';
+import { depthFor, depthsOf, mostOf, powerOfTwoFrom, sumOf } from './depths.js';
 import type { MappedArray } from './port-tables.js';
 import { isUltraFor, mostWordsIn, ramLeft, wholeBlocks, type Memories, type Ram } from './room.js';
 import type { SpoolPlan } from './spools.js';
@@ -124,11 +124,9 @@ export function sizeFabric({ description, work, targets, mapped, room, linkStage
   const { count } = room.memories;
   const needed = mapped.array.storage.words;
   const isUltra = isUltraFor(needed, room.ram, room.memories);
-  const asked = given.memoryWords && count * Math.ceil(given.memoryWords / count);
-  const words =
-    fit('chip.memoryWords', count * needed, asked) === asked
-      ? asked / count
-      : wholeBlocks(fit('', needed, undefined), isUltra);
+  const asked = Math.ceil((given.memoryWords ?? 0) / count);
+  if (needed > asked) fit('chip.memoryWords', count * needed, given.memoryWords);
+  const words = asked >= Math.max(needed, 1) ? asked : wholeBlocks(depthFor(needed), isUltra);
   const passes = ARRAYS.flatMap((unit) => mapped[unit].passes);
   const tables = Math.max(
     sumOf(work.calls, (calls) => commandCount(work, calls, passes)),

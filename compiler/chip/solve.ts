@@ -1,7 +1,7 @@
 /** Chooses pivots, maps their LU graph onto the chip's mesh, and schedules the lanes, which feed the mesh and empty it. */
 import { sumCells } from '../area/cells.js';
 import { bankCells, laneMemoryCells } from '../area/fabric.js';
-import { meshArea } from '../area/mesh.js';
+import { meshMemoryCells } from '../area/mesh.js';
 import type { Vector } from '../control/program.js';
 import { reserveSpools } from '../image/chip-dram.js';
 import { COMMAND_WORD, laneWord, meshAddress, tableImage } from '../image/chip-format.js';
@@ -12,6 +12,7 @@ import type { MeshDescription } from '../machine/description.js';
 import { meshPes, type Mesh, type MeshShape } from '../machine/mesh.js';
 import { mapToMesh, type Arrivals } from '../mesh/compile.js';
 import { pesAsked } from '../mesh/search.js';
+import { placeStreams } from '../mesh/streams.js';
 import { GraphTooLargeError, type LuPlan, type SparseMatrix } from '../sparse/index.js';
 import { InputError } from '../support/diagnostics.js';
 import { cellsBesideBanks } from './area.js';
@@ -99,11 +100,12 @@ export function compileSolve(
     schedules,
     weights,
     width,
-    ramLeft(room, meshArea({ ...mapped.machine, mesh })),
+    ramLeft(room, meshMemoryCells(mesh, part.family)),
   );
   const whole: WholeChip = { ...machine, mesh, laneMemories };
   const { layout } = reserveSpools(machine, program.regionRows);
   const lanes = encodeLanes({ program, machine: whole, schedules, weights, places }, layout);
+  const meshStreams = placeStreams(mesh, mapped.images, dram, layout);
   const commands = tableImage(
     'commands',
     COMMAND_WORD,
@@ -114,7 +116,7 @@ export function compileSolve(
     plan,
     machine: whole,
     places,
-    images: { ...lanes, commands, mesh: mapped.images, dram: layout.images() },
+    images: { ...lanes, commands, mesh: mapped.images, meshStreams, dram: layout.images() },
   };
 }
 

@@ -2,6 +2,7 @@
 import type { ChipMachine, WholeChip } from '../machine/chip.js';
 import { stallDelay } from '../machine/chip-timing.js';
 import { channelOf, planDram, type DramPlan } from '../machine/dram.js';
+import { meshReaders } from '../mesh/streams.js';
 import { laneWord } from './chip-format.js';
 import { DramLayout, type DramRegion } from './dram-image.js';
 
@@ -30,7 +31,11 @@ export function chipDram(machine: WholeChip): DramPlan {
     ahead: stallDelay(chip.linkStages) + 1,
   }));
   return planDram(machine.dram, machine.clockMHz, {
-    readers: [...spools.map((tile) => ({ name: spoolReader(tile), group: tile, width: 64 })), ...lanes],
+    readers: [
+      ...spools.map((tile) => ({ name: spoolReader(tile), group: tile, width: 64 })),
+      ...lanes,
+      ...meshReaders(machine.mesh),
+    ],
     writers: spools.map((tile) => ({ name: spoolWriter(tile), group: tile })),
   });
 }

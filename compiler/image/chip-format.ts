@@ -91,10 +91,10 @@ export function laneWord(machine: WholeChip): Layout<LaneField> {
     first: 1,
     writes: 1,
     weight: addressBits(machine.laneMemories.weightWords),
-    sourceNode: node,
     sourceWord: word,
-    targetNode: node,
+    sourceNode: node,
     targetWord: word,
+    targetNode: node,
   });
 }
 
@@ -136,6 +136,8 @@ export interface SolveImages {
   readonly laneTasks: MemoryImage;
   readonly lanes: readonly LaneImages[];
   readonly mesh: MeshImages;
+  /** Where each PE of a mesh that can stream finds its instructions. */
+  readonly meshStreams: readonly MemoryImage[];
   /** By channel. The spools' regions come first, and are blank. */
   readonly dram: readonly MemoryImage[];
 }

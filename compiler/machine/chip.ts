@@ -120,8 +120,8 @@ export function describeWholeChip(machine: ChipMachine & Partial<WholeChip>): Ma
         ...(laneMemories && { stamp: termWords, mesh: termWords }),
       },
     },
-    // `chip.queueWords` stands for the depth of its queues.
-    dram: { channels, bits, gbPerSecond, latency },
+    // `chip.queueWords` and `mesh.dramGBPerSecond` stand for its other two keys.
+    dram: { channels, bits, latency, ...(!mesh && { gbPerSecond }) },
     ...(mesh && { mesh }),
   };
 }

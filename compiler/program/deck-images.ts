@@ -32,7 +32,9 @@ export function imagesOf({ program, solve }: CompiledDeck): MemoryImage[] {
     ...fabricImagesOf(program.images),
     ...ARRAYS.flatMap((unit) => ofUnit(unit, libraryImagesOf(program.images[unit].library))),
     ...(solve ? [...laneImagesOf(solve.images), ...solve.images.dram.filter(({ depth }) => depth > 1)] : []),
-    ...(mesh ? ofUnit('mesh', [...listMeshImages(mesh), mesh.inputs, mesh.outputs]) : []),
+    ...(solve && mesh
+      ? ofUnit('mesh', [...listMeshImages(mesh), ...solve.images.meshStreams, mesh.inputs, mesh.outputs])
+      : []),
   ];
 }
 

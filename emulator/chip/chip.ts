@@ -97,7 +97,7 @@ export class ChipEmulator {
       this.spools.length > 0 ? { ...image, limbs: image.limbs.slice() } : image,
     );
     const dram = new DramEmulator(chipDram(machine), contents);
-    const mesh = new MeshUnit(machine, images.mesh);
+    const mesh = new MeshUnit(machine, images, dram);
     const regions = (this.images.spool?.regions ?? []).map((region, tile) => {
       const { buffer } = contents[channelOf(machine.dram, tile)].limbs;
       return new Float64Array(buffer, (readWord(region, 0, BEAT_WORD).beat * machine.dram.bits) / 8);

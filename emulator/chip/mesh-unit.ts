@@ -1,8 +1,9 @@
 /** The token mesh behind its ports. It runs on while the rest of the chip waits. */
 import { sumOf } from '../../compiler/chip/depths.js';
-import { meshAddress } from '../../compiler/image/chip-format.js';
-import { Store, awaitedInputs, type MeshImages } from '../../compiler/image/mesh-format.js';
+import { meshAddress, type SolveImages } from '../../compiler/image/chip-format.js';
+import { Store, awaitedInputs } from '../../compiler/image/mesh-format.js';
 import type { WholeChip } from '../../compiler/machine/chip.js';
+import type { DramEmulator } from '../dram/dram.js';
 import { MeshCore } from '../mesh/core.js';
 
 export class MeshUnit {
@@ -21,8 +22,8 @@ export class MeshUnit {
   private history = 0;
   private readonly seenBit: number;
 
-  constructor(machine: WholeChip, images: MeshImages) {
-    this.core = new MeshCore(machine, images);
+  constructor(machine: WholeChip, { mesh: images, meshStreams }: SolveImages, dram: DramEmulator) {
+    this.core = new MeshCore(machine, images, { dram, streams: meshStreams });
     this.inputs = sumOf(images.pes, awaitedInputs);
     this.wordBits = meshAddress(machine).fields.word.width;
     this.ports = machine.mesh.ports;
@@ -36,8 +37,9 @@ export class MeshUnit {
     return (this.history & this.seenBit) !== 0;
   }
 
+  /** Whether a PE lacked an instruction in the last cycle. */
   get isStarved(): boolean {
-    return false;
+    return this.core.fetch?.isStarved ?? false;
   }
 
   /** For when the lanes have nothing more to give. */
@@ -74,6 +76,7 @@ export class MeshUnit {
 
   step(): void {
     this.history = (this.history << 1) | Number(this.core.busy);
+    if (this.core.fetch) this.core.fetch.isStarved = false;
     this.core.step();
   }
 

@@ -53,7 +53,7 @@ export class MeshCore {
   /** Since the start. It stands still once `done` is high, and is then the run's cycles. */
   cycle = 0;
   /** Without it, the whole program is taken to be on chip. */
-  protected fetch: Fetch | undefined;
+  fetch: Fetch | undefined;
   protected observe: MeshObserver | undefined;
   protected history: History | undefined;
   protected readonly code: Microcode;

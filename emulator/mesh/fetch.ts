@@ -23,6 +23,8 @@ export const REQUEST_CYCLE = 3;
 export const ENTRY_CYCLE = START_CYCLES - STAGES;
 
 export class Fetch {
+  /** Set when a PE finds no instruction at its reader. Whoever counts such cycles clears it. */
+  isStarved = false;
   /** All by PE. `occupied` has a bit for each stage. */
   private readonly readers: readonly DramReader[];
   private readonly lengths: Int32Array;
@@ -68,6 +70,7 @@ export class Fetch {
   /** The emulator runs instructions that it decoded beforehand, so DRAM must bring the same. */
   private take(pe: number, slot: number): boolean {
     const reader = this.readers[pe];
+    this.isStarved ||= !reader.valid;
     if (!reader.valid) return false;
     const { limbs } = reader.item;
     const program = this.images.pes[pe].instructions.limbs;

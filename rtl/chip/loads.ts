@@ -49,7 +49,7 @@ export function programLoads(design: WholeChip, images: ChipImages): Load[] {
 
 /** What the host writes again after each choice of pivots. */
 export function solveLoads(design: WholeChip, images: SolveImages): Load[] {
-  const ofMesh = ofUnit('mesh', residentMemories(design.mesh, images.mesh));
+  const ofMesh = ofUnit('mesh', residentMemories(design.mesh, images.mesh, images.meshStreams));
   return [
     ...numbered('fabric', fabricMemories(design), laneImagesOf(images)),
     ...numbered(

@@ -4,7 +4,7 @@ import { firstNode } from '../../compiler/machine/chip.js';
 import { MEMORY_TICKS, MESH_LEAD } from '../../compiler/machine/chip-timing.js';
 import { HOST_READ_CYCLES } from '../../compiler/machine/mesh.js';
 import { comment, instance, part, sameNames, wires, type Item } from '../generator/verilog.js';
-import { HOST_ADDRESS_BITS, TOP_MODULE, loadWidth } from '../mesh/top.js';
+import { HOST_ADDRESS_BITS, TOP_MODULE, loadWidth, meshReaderPorts } from '../mesh/top.js';
 import { numbers } from './loads.js';
 import { CLOCK, CLOCKED, type ChipWiring } from './wiring.js';
 
@@ -83,7 +83,7 @@ export function meshItems(wiring: ChipWiring): Item[] {
         busy: 'mesh_busy',
         done: 'unused_mesh_done',
         ...feed.loading,
-        ...sameNames(...Object.keys(HOST_WIDTHS)),
+        ...sameNames(...Object.keys(HOST_WIDTHS), ...meshReaderPorts(design.mesh).map(({ name }) => name)),
       },
     ),
     instance(

@@ -42,7 +42,8 @@ module chip_mesh_port #(
 
   reg is_asked;
   reg [TAG_BITS-1:0] tick = 0;
-  wire [TAG_BITS-1:0] answered_tick, due_tick = tick - BEHIND[TAG_BITS-1:0];
+  wire [TAG_BITS-1:0] answered_tick;
+  wire [TAG_BITS-1:0] due_tick = tick - BEHIND[TAG_BITS-1:0];
   reg [63:0] answers[0:(1<<TAG_BITS)-1];
   assign host_valid = is_asked && enable;
   delay_line #(.WIDTH(TAG_BITS), .CYCLES(READ_LATENCY)) tags (.clk(clk), .enable(1'b1), .in(tick), .out(answered_tick));

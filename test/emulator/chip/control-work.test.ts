@@ -4,6 +4,7 @@ import { MemoryLayout } from '../../../compiler/control/layout.js';
 import type { StreamOperator, Vector } from '../../../compiler/control/program.js';
 import { GraphBuilder } from '../../../compiler/graph/builder.js';
 import { Op } from '../../../compiler/graph/operations.js';
+import { matrixFromTriplets } from '../../../compiler/sparse/index.js';
 import { countControlWork } from '../../../emulator/chip/control-work.js';
 import { ChipEngine } from '../../../emulator/chip/engine.js';
 import { programOf, sumInto } from './programs.js';
@@ -71,11 +72,11 @@ it("puts down to decisions the cycles that a decision adds to its state's", asyn
   const ledgerOf = async (state: object) => {
     const program = programOf(layout, [[cubes('control', a, worst, 'max')]], state);
     const engine = new ChipEngine('cycle', await compileChip(program, { machine: { array: { pes: 2 } } }));
+    await engine.pivot(matrixFromTriplets(1, [0], [0], [1]));
     engine.run('only');
     return engine.ledger;
   };
   const [plain, deciding] = [await ledgerOf({}), await ledgerOf({ decision })];
   expect(plain.decisionCycles).toBe(0);
-  // The cycle that starts the task is the sequencer's.
-  expect(deciding.decisionCycles).toBe(deciding.cycles - plain.cycles - 1);
+  expect(deciding.decisionCycles).toBe(deciding.cycles - plain.cycles + 3);
 });
