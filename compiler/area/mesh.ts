@@ -33,7 +33,7 @@ const TAGGED_WORD_BITS = 67;
 const ROUTE_BITS = 5;
 
 /** The logic around the units and memories, calibrated on whole meshes by `npm run bench -- mesh-area`. */
-const PE_LOGIC = cells({ luts: 1500, flipFlops: 1050 });
+const PE_LOGIC = cells({ luts: 1550, flipFlops: 750 });
 const OPERAND_PER_ADDRESS_BIT = cells({ luts: 8, flipFlops: 4 });
 const INPUTS_PER_ADDRESS_BIT = cells({ luts: 6, flipFlops: 8 });
 const STREAM_LOGIC = cells({ luts: 110, flipFlops: 80 });
