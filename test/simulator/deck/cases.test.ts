@@ -82,6 +82,7 @@ const CASES: Record<string, (run: Run) => Check[]> = {
   measure: ({ measures }) => [[measures.t50!, 0.694e-6, 0.001e-6]],
   op_no_convergence: ends({ 'v(sq)': '2.000', 'v(tri)': '2.002' }),
   oscillator_stays_still: ring,
+  other_analyses: ends({ onoise_spectrum: '2.88e-9' }),
   pspice_if_limit: ends({ 'v(b)': '2.000000', 'v(c)': '3.000000' }),
   resistor_ac_value: ends({ 'v(b)': '0.100000' }),
   resistor_parameters_dropped: ends({ 'v(a)': '1.8375' }),
