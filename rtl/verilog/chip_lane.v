@@ -85,9 +85,9 @@ module chip_lane #(
       .clk(clk), .enable(enable), .read_address(weight_address), .word_3(weight),
       .writes(load[1]), .write_address(load_address[WEIGHT_BITS-1:0]), .write_data(load_weight));
   fp_multiply multiplier (.clk(clk), .enable(enable), .a(weight), .b(operand), .result(raw_product));
-  delay_line #(.WIDTH(64), .CYCLES(MULTIPLY_PADDING)) product_padding (.clk(clk), .enable(enable), .in(raw_product), .out(product));
+  unit_padding #(.CYCLES(MULTIPLY_PADDING)) product_padding (.clk(clk), .enable(enable), .in(raw_product), .out(product));
   fp_add adder (.clk(clk), .enable(enable), .subtract(1'b0), .a(carried), .b(product), .result(raw_sum));
-  delay_line #(.WIDTH(64), .CYCLES(ADD_PADDING)) sum_padding (.clk(clk), .enable(enable), .in(raw_sum), .out(sum));
+  unit_padding #(.CYCLES(ADD_PADDING)) sum_padding (.clk(clk), .enable(enable), .in(raw_sum), .out(sum));
 
   reg [2:1] is_hosts;
   reg [63:0] hosts_1, hosts_2;

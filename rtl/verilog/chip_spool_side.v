@@ -46,11 +46,11 @@ module chip_spool_side #(
   reg [ROW_BITS-1:0] chunk_row;
   reg [3:0] row;
   reg [1:0] settling;
-  reg is_requesting, is_moving, has_debt;
+  reg is_requesting, is_moving, has_debt, requests_last, moves_last;
   wire requests = request_valid && request_ready;
-  wire requests_chunk = requests && requested_column == last_column;
+  wire requests_chunk = requests && requests_last;
   wire moves_column = moves && &row;
-  wire moves_chunk = moves_column && moved_column == last_column;
+  wire moves_chunk = moves_column && moves_last;
   wire [ROW_BITS+11:0] position = {moved_column, chunk_row[ROW_BITS-1:4], row};
   assign ring_address = position[RING_BITS-1:0];
   assign {is_owed, is_ahead, is_done} = {has_debt, !is_moving || !slack[23], !is_moving};
@@ -58,6 +58,8 @@ module chip_spool_side #(
 
   always @(posedge clk) begin
     {beat_2, request_address} <= {beat_1, beat_2 + chunk_beat};
+    // A column lasts for several cycles, so these are up to date in time.
+    {requests_last, moves_last} <= {requested_column == last_column, moved_column == last_column};
     // A request's address is there three cycles after its entry.
     if (settling != 2) settling <= settling + 1'b1;
     else if (is_requesting && !credit[23]) request_valid <= 1'b1;
@@ -68,11 +70,11 @@ module chip_spool_side #(
     end
     credit <= credit + {{20{requests_chunk}}, 3'd0, passes};
 
-    if (requests != moves_column) {owed, has_debt} <= {owed + {{23{moves_column}}, 1'b1}, requests || owed != 1};
+    if (requests != moves_column) {owed, has_debt} <= {owed + {{23{!requests}}, 1'b1}, requests || owed != 1};
     if (moves) row <= row + 1'b1;
     if (moves_column) moved_column <= moves_chunk ? 12'd0 : moved_column + 1'b1;
     if (moves_chunk) {chunk_row, unmoved, is_moving} <= {chunk_row + {{ROW_BITS - 5{1'b0}}, 5'd16}, unmoved - 1'b1, unmoved != 1};
-    slack <= slack + (moves_chunk ? {19'd0, !passes, {4{passes}}} : {24{passes}});
+    slack <= moves_chunk ? slack + {19'd0, !passes, {4{passes}}} : slack + {24{passes}};
 
     if (start) begin
       {entry, first_entry, last_column, chunk_beat} <= {first_column, first_column, columns - 1'b1, region};

@@ -38,9 +38,9 @@ module mesh_units #(
   fp_add adder (.clk(clk), .enable(1'b1), .subtract(opcode[0]), .a(a), .b(b), .result(raw_sum));
   fp_multiply multiplier (.clk(clk), .enable(1'b1), .a(a), .b(b), .result(raw_product));
   fp_divide divider (.clk(clk), .enable(1'b1), .a(a), .b(b), .result(raw_quotient));
-  delay_line #(.WIDTH(64), .CYCLES(ADD_PADDING)) add_padding (.clk(clk), .enable(1'b1), .in(raw_sum), .out(sum));
-  delay_line #(.WIDTH(64), .CYCLES(MULTIPLY_PADDING)) multiply_padding (.clk(clk), .enable(1'b1), .in(raw_product), .out(product));
-  delay_line #(.WIDTH(64), .CYCLES(DIVIDE_PADDING)) divide_padding (.clk(clk), .enable(1'b1), .in(raw_quotient), .out(quotient));
+  unit_padding #(.CYCLES(ADD_PADDING)) add_padding (.clk(clk), .enable(1'b1), .in(raw_sum), .out(sum));
+  unit_padding #(.CYCLES(MULTIPLY_PADDING)) multiply_padding (.clk(clk), .enable(1'b1), .in(raw_product), .out(product));
+  unit_padding #(.CYCLES(DIVIDE_PADDING)) divide_padding (.clk(clk), .enable(1'b1), .in(raw_quotient), .out(quotient));
 
   // In these sets, bit n stands for the write port n cycles from now.
   // Gives whether an operation finds a slot that is not `taken`, and the slot that it claims.

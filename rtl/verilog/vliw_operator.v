@@ -49,7 +49,7 @@ module vliw_operator #(
       if (PADDING < 0) begin : absent
         assign results[64*kind+:64] = 64'd0;
       end else begin : present
-        wire [63:0] raw, held;
+        wire [63:0] raw;
         case (kind)
           0: begin : add
             fp_add unit (.clk(clk), .enable(enable), .subtract(opcode == SUBTRACT), .a(a), .b(b), .result(raw));
@@ -74,10 +74,7 @@ module vliw_operator #(
             fp_logic unit (.clk(clk), .enable(enable), .opcode(opcode), .a(a), .b(b), .condition(condition), .result(raw));
           end
         endcase
-        // A first stage of flip-flops keeps the unit's own last register out of the shift register, whose input is slow.
-        localparam HELD = PADDING > 0 ? 1 : 0;
-        delay_line #(.WIDTH(64), .CYCLES(HELD)) holding (.clk(clk), .enable(enable), .in(raw), .out(held));
-        delay_line #(.WIDTH(64), .CYCLES(PADDING - HELD)) padding (.clk(clk), .enable(enable), .in(held), .out(results[64*kind+:64]));
+        unit_padding #(.CYCLES(PADDING)) padding (.clk(clk), .enable(enable), .in(raw), .out(results[64*kind+:64]));
       end
     end
   endgenerate
