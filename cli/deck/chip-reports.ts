@@ -1,5 +1,6 @@
 /** How the whole chip's figures read on the terminal. */
 import { PHASES, type ChipReport, type ChipRun, type CompiledDeckReport } from '../../emulator/chip/index.js';
+import { describeBreakEven } from '../../emulator/merit/total-time.js';
 import { describeArea, describeSpeedup, percent, plural } from '../shared/figures.js';
 import { formatEngineering, formatNumber, formatTable, type Cell } from '../shared/table.js';
 
@@ -42,7 +43,7 @@ export function describePhases(run: ChipRun): string[] {
       describeSpeedup(speedup ?? 0),
     ];
   });
-  const assumed = Object.entries({ 'DRAM (assumed)': loadCycles, 'reloads (assumed)': reloadCycles })
+  const assumed = Object.entries({ 'waits for DRAM': loadCycles, 'reloads (assumed)': reloadCycles })
     .filter(([, cycles]) => cycles > 0)
     .map(([name, cycles]) => [name, cycles, '', '', time(cycles / (1e6 * clockMHz)), '', '']);
   const host = [
@@ -65,9 +66,9 @@ export function describePhases(run: ChipRun): string[] {
   ];
   const notes = [
     `A phase's cycles are counted in the emulator, and its time assumes ${clockMHz} MHz. "At ports" is the part of them`,
-    'that only gathers or stores words. "Overlapped" cycles lie behind another phase, and add nothing.',
+    'in which words were on their way. "Overlapped" cycles lie behind another phase, and add nothing.',
     'CPU time is measured: the kernel on one warm core of this host, for the same work.',
-    ...(loadCycles > 0 ? [`DRAM assumes ${run.dramGBPerSecond} GB/s and no overlap.`] : []),
+    ...(loadCycles > 0 ? [`DRAM assumes ${run.dramGBPerSecond} GB/s.`] : []),
     ...(reloads > 0
       ? [
           `The mesh had ${plural(reloads, 'reload')}: a re-pivot takes one, and so do the fresh pivots of a transient or a later analysis.`,
@@ -79,6 +80,7 @@ export function describePhases(run: ChipRun): string[] {
           'The host solves .ac and its kin with a chip or without. The CPU time has those solves at their best.',
         ]
       : []),
+    `No vendor's tool has checked the clock, and ${describeBreakEven(run, run.clockMHz)}.`,
     `Compiling took ${time(run.compileSeconds)} (measured), and is in neither total.`,
   ];
   const head = ['Phase', 'Cycles', 'At ports', 'Overlapped', 'With chip', 'CPU time', 'Speedup'];

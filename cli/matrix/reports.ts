@@ -1,5 +1,6 @@
 /** Matrix programs and their runs, for people to read. Each figure says what kind it is. */
 import type { MatrixReport } from '../../compiler/program/matrix-program.js';
+import { describeBreakEven } from '../../emulator/merit/total-time.js';
 import type { MatrixSweepPoint } from '../../explore/sweep/result.js';
 import {
   describeArea,
@@ -56,7 +57,7 @@ export function describeMeshRun(run: MatrixSweepPoint, rhs: string): string[] {
     ['transfers', `${transfers} (counted), in which a host writes the matrix and reads the solution`],
     ['total time', formatEngineering(run.totalSeconds, 's')],
     ['CPU time', `${formatEngineering(run.cpuSeconds, 's')} (measured: the kernel on one core of this host)`],
-    ['speedup', describeSpeedup(run.speedup)],
+    ['speedup', `${describeSpeedup(run.speedup)}; ${describeBreakEven(run, run.clockMHz)}`],
     [
       'check',
       `${formatNumber(run.mismatches)} of ${formatNumber(run.compared)} outputs differ from the kernel's bits`,

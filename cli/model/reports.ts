@@ -4,6 +4,7 @@ import { OPERATOR_KINDS } from '../../compiler/graph/operations.js';
 import type { ProgramReport } from '../../compiler/program/device-program.js';
 import { CheckFailure } from '../../compiler/support/diagnostics.js';
 import type { Emulation } from '../../emulator/array/emulate-device.js';
+import { describeBreakEven } from '../../emulator/merit/total-time.js';
 import { describeBaseline, describeBuild } from '../../simulator/native/describe.js';
 import { describeArea, describeSpeedup, describeThesisArea, percent, plural } from '../shared/figures.js';
 import { formatEngineering, formatNumber, formatTable, type Cell } from '../shared/table.js';
@@ -62,7 +63,7 @@ export function describeEmulation(emulation: Emulation, clockMHz: number): strin
         'CPU time',
         `${formatEngineering(emulation.cpuSeconds, 's')} (measured: ${describeBaseline(emulation.baseline)} of this host)`,
       ],
-      ['speedup', describeSpeedup(emulation.speedup)],
+      ['speedup', `${describeSpeedup(emulation.speedup)}; ${describeBreakEven(emulation, clockMHz)}`],
       [
         'check',
         `${formatNumber(mismatches)} of ${formatNumber(compared)} outputs differ from the kernel's bits${caveat}`,

@@ -2,11 +2,10 @@
 import { partShare, type Area } from '../../compiler/area/area.js';
 import { DEFAULT_PART, defaultClockMHz } from '../../compiler/machine/parts.js';
 import { assume, type Assumptions } from './assumptions.js';
-import { totalSecondsOf, type Timed } from './total-time.js';
+import { breakEvenMHz, totalSecondsOf, type Compared } from './total-time.js';
 
 /** Any run with its program's report, such as a point of a sweep. */
-export interface MeritRun extends Timed {
-  readonly cpuSeconds: number;
+export interface MeritRun extends Compared {
   readonly clockMHz: number;
   readonly area: Area;
 }
@@ -22,6 +21,8 @@ export interface MeritOptions {
 
 export interface MeritFigures {
   readonly speedup: number;
+  /** The clock at which `speedup` would be 1. Null if there is none. */
+  readonly breakEvenMHz: number | null;
   /** Of the resource that the machine needs most of. Above 1, area and energy are of that many parts. */
   readonly partShare: number;
   /** Speedup times the CPU's area over the part's. */
@@ -42,6 +43,7 @@ export interface Merit extends MeritFigures {
 
 const BASIS: Merit['basis'] = {
   speedup: 'measured CPU time over the total time, whose cycles are counted at an assumed clock',
+  breakEvenMHz: 'the same cycles and measured times, and no assumed clock',
   partShare: 'modelled area',
   speedupPerArea: 'speedup, and assumed die areas',
   speedupPerUsedArea: 'the same, over the modelled share of the part',
@@ -83,6 +85,7 @@ export function figuresOfMerit(run: MeritRun, options: MeritOptions = {}): Merit
   const cpuJoules = cpuWatts.value * run.cpuSeconds;
   return {
     speedup,
+    breakEvenMHz: breakEvenMHz(run, run.clockMHz),
     partShare: share,
     speedupPerArea: perPart / parts,
     speedupPerUsedArea: perPart / share,

@@ -23,7 +23,6 @@ import {
   SPEEDUP_BASES,
   areaFigure,
   areaTile,
-  clockNote,
   cycleBars,
   fasterOrSlower,
   misfit,
@@ -59,7 +58,7 @@ export function deckPage(deck: Deck, { compiled, run, waveforms }: DeckResults):
   const solve = compiled ? solveFigures(compiled) : [];
   if (run && 'phases' in run) {
     const hottest = states.length > 0 ? [largestOf(states, ({ name }) => run.states[name].cycles)] : [];
-    const clock = clockNote(run.clockMHz, run.loadCycles > 0);
+    const clock = run.clockMHz;
     return {
       title,
       subtitle: `${circuit} · ${describeChip(run)}`,
@@ -74,7 +73,7 @@ export function deckPage(deck: Deck, { compiled, run, waveforms }: DeckResults):
           'The host does the complex solves of .ac and its kin, so they are in the CPU time too, at their best.',
       ],
       tiles: [
-        ...runTiles(run, clock, 'with every program on chip'),
+        ...runTiles(run, clock, 'without the waits for DRAM'),
         hostTile(run),
         iterationsTile(run),
         areaTile(run.area),

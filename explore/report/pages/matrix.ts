@@ -13,7 +13,7 @@ import { meshLoadChart, patternChart } from '../charts/maps.js';
 import { meshActivityChart } from '../charts/timelines.js';
 import type { Figure, Page, Tile } from '../page.js';
 import { COLOURS } from '../style.js';
-import { areaFigure, areaTile, clockNote, cycleBars, misfit, runTiles, verdictOn } from './shared.js';
+import { areaFigure, areaTile, cycleBars, misfit, runTiles, verdictOn } from './shared.js';
 
 export function matrixPage(program: MatrixProgram, run?: Omit<MatrixEmulation, 'solution'>): Page {
   const report = reportMatrixProgram(program);
@@ -24,7 +24,7 @@ export function matrixPage(program: MatrixProgram, run?: Omit<MatrixEmulation, '
   const unused = usedPes < pes ? ` · the other ${pes - usedPes} of ${pes} PEs would not make it faster` : '';
   const work = `${profile.loadCycles > 0 ? 'without DRAM; ' : ''}the bound is ${formatNumber(boundCycles)}`;
   const lead: Tile[] = run
-    ? runTiles(run, clockNote(report.clockMHz, run.loadCycles > 0), work)
+    ? runTiles(run, report.clockMHz, work)
     : [{ label: 'Cycles', value: formatNumber(profile.cycles), note: work, bases: ['counted'] }];
   const use = `PEs are ${percent(operations / (usedPes * profile.cycles))} busy`;
   return {

@@ -14,7 +14,7 @@ import { legend } from '../charts/draw.js';
 import { scheduleChart } from '../charts/timelines.js';
 import type { Figure, Page, Tile } from '../page.js';
 import { COLOURS, KIND_COLOURS } from '../style.js';
-import { areaFigure, areaTile, clockNote, cycleBars, misfit, runTiles, verdictOn } from './shared.js';
+import { areaFigure, areaTile, cycleBars, misfit, runTiles, verdictOn } from './shared.js';
 
 export function modelPage(program: DeviceProgram, run?: Emulation): Page {
   const report = reportProgram(program);
@@ -35,11 +35,7 @@ export function modelPage(program: DeviceProgram, run?: Emulation): Page {
     bottleneck: arrayBottleneck(report, run, profile.resources),
     warnings: [misfit(area), ...(run ? faultsOf(run) : [])],
     tiles: run
-      ? [
-          ...runTiles(run, clockNote(report.clockMHz, false), `for ${plural(run.devices, 'device')}`),
-          rate,
-          areaTile(area),
-        ]
+      ? [...runTiles(run, report.clockMHz, `for ${plural(run.devices, 'device')}`), rate, areaTile(area)]
       : [rate, ...scheduleTiles(report), areaTile(area)],
     figures: [
       scheduleFigure(report, profile),

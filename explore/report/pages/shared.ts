@@ -2,7 +2,7 @@
 import { RESOURCES, RESOURCE_NOUNS, partShare, resourcesOf, type Area } from '../../../compiler/area/area.js';
 import type { Cells } from '../../../compiler/area/cells.js';
 import { formatEngineering, formatNumber, percent } from '../../../compiler/support/readable-numbers.js';
-import { totalSecondsOf, type Timed } from '../../../emulator/merit/total-time.js';
+import { describeBreakEven, totalSecondsOf, type Compared } from '../../../emulator/merit/total-time.js';
 import type { CpuBaseline } from '../../../simulator/native/baseline.js';
 import { coresOf, describeBaseline } from '../../../simulator/native/describe.js';
 import { largestOf } from '../../profile/bottleneck.js';
@@ -44,25 +44,23 @@ export function verdictOn(
   };
 }
 
-export interface TimedRun extends Timed {
+export interface TimedRun extends Compared {
   readonly cycles: number;
-  readonly cpuSeconds: number;
+  readonly loadCycles?: number;
   readonly speedup: number;
   readonly baseline?: CpuBaseline;
 }
 
-export function runTiles(
-  { cycles, cpuSeconds, speedup, baseline, ...timed }: TimedRun,
-  clock: string,
-  work: string,
-): Tile[] {
-  const total = totalSecondsOf(timed);
-  const own = total > timed.seconds ? `${time(timed.seconds)} of it in the run, ` : '';
+export function runTiles(run: TimedRun, clockMHz: number, work: string): Tile[] {
+  const { cycles, loadCycles, seconds, cpuSeconds, speedup, baseline } = run;
+  const total = totalSecondsOf(run);
+  const clock = `at ${clockMHz} MHz${loadCycles ? ', with DRAM' : ''}`;
+  const own = total > seconds ? `${time(seconds)} of it in the run, ` : '';
   return [
     {
       label: 'Speedup',
       value: times(speedup),
-      note: speedup < 1 ? 'a slowdown' : `over ${cpuOf(baseline)}`,
+      note: `${speedup < 1 ? 'a slowdown' : `over ${cpuOf(baseline)}`}; ${describeBreakEven(run, clockMHz)}`,
       bases: ['measured', 'assumed'],
     },
     { label: 'Cycles', value: formatNumber(cycles), note: work, bases: ['counted'] },
@@ -74,10 +72,6 @@ export function runTiles(
       bases: ['measured'],
     },
   ];
-}
-
-export function clockNote(clockMHz: number, usesDram: boolean): string {
-  return `at ${clockMHz} MHz${usesDram ? ', with DRAM' : ''}`;
 }
 
 function scarcest(area: Area): string {

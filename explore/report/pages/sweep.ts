@@ -17,7 +17,6 @@ import {
   SPEEDUP_BASES,
   areaFigure,
   areaTile,
-  clockNote,
   cpuOf,
   fasterOrSlower,
   misfit,
@@ -73,7 +72,7 @@ export function sweepPage(sweep: SweepResult): Page {
   const at = points.indexOf(best);
   const figures = sweep.points[at];
   const work =
-    sweep.kind === 'model' ? `for ${plural(sweep.devices, 'device')}` : 'with every program on chip';
+    sweep.kind === 'model' ? `for ${plural(sweep.devices, 'device')}` : 'without the waits for DRAM';
   return {
     ...heading,
     verdict: verdictOn(
@@ -89,14 +88,7 @@ export function sweepPage(sweep: SweepResult): Page {
       failed,
       points.some(({ fault }) => fault) && 'Some points failed their checks; the table says which.',
     ],
-    tiles: [
-      ...runTiles(
-        figures,
-        clockNote(figures.clockMHz, 'loadCycles' in figures && figures.loadCycles > 0),
-        work,
-      ),
-      areaTile(best.area),
-    ],
+    tiles: [...runTiles(figures, figures.clockMHz, work), areaTile(best.area)],
     figures: [
       speedupFigure(scaling, BOUNDS[sweep.kind], cpuOf(baseline)),
       areaTimeFigure(scaling, sweep),

@@ -17,7 +17,6 @@ import {
   AREA_BASES,
   areaFigure,
   areaTile,
-  clockNote,
   cpuOf,
   fasterOrSlower,
   runTiles,
@@ -48,11 +47,11 @@ export function tuningPage(tuning: Tuning, name: string): Page {
   };
 }
 
-function winnerOf(tuning: Tuning): { bottleneck: string; figures: Figure[]; clock: string; work: string } {
-  const work = 'with every program on chip';
+function winnerOf(tuning: Tuning): { bottleneck: string; figures: Figure[]; clock: number; work: string } {
+  const work = 'without the waits for DRAM';
   if ('run' in tuning) {
     const { run } = tuning;
-    const clock = clockNote(run.clockMHz, run.loadCycles > 0);
+    const clock = run.clockMHz;
     return {
       bottleneck: chipBottleneck(run),
       figures: [phaseFigure(run), againstCpuFigure(run)],
@@ -61,13 +60,13 @@ function winnerOf(tuning: Tuning): { bottleneck: string; figures: Figure[]; cloc
     };
   }
   if ('breakdown' in tuning) {
-    const clock = clockNote(tuning.clockMHz, tuning.loadCycles > 0);
+    const clock = tuning.clockMHz;
     return { bottleneck: meshBottleneck(tuning), figures: [meshTimeFigure(tuning, tuning)], clock, work };
   }
   return {
     bottleneck: arrayBottleneck(tuning, tuning),
     figures: [arrayTimeFigure(tuning, tuning)],
-    clock: clockNote(tuning.clockMHz, false),
+    clock: tuning.clockMHz,
     work: `for ${plural(tuning.devices, 'device')}`,
   };
 }
