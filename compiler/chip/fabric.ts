@@ -31,7 +31,9 @@ const MOST_CHOSEN_LANES = 16;
 /** Another lane is worth its area if it saves about this many cycles. */
 const TERMS_PER_LANE = 128;
 /** Guesses, for the RAM that is kept for the mesh and the lanes. The fullest PE sizes every PE's inputs. */
-const [INPUT_IMBALANCE, BLOCK_RAMS_PER_MESH_PE, BLOCK_RAMS_PER_LANE] = [1.25, 8, 2];
+const [INPUT_IMBALANCE, BLOCK_RAMS_PER_MESH_PE, BLOCK_RAMS_PER_LANE] = [1.1, 2, 2];
+/** The results and the received words that the mesh keeps at once, for each input. It has three copies of both. */
+const [LIVE_SHARES, LIVE_COPIES] = [[0.36, 0.14], 3];
 
 export function chooseLanes({ steps }: Work): number {
   const terms = mostOf(steps, (step) => sumOf(sumsOf(step), ({ sources }) => sources.length));
@@ -78,8 +80,9 @@ export function meshReserve(description: MachineDescription, { solve }: ControlP
   const pes = pesAsked({ pes: mesh?.columns ? undefined : CHIP_DEFAULTS.meshPes, ...mesh });
   const inputs = (INPUT_IMBALANCE * solve.system.length) / pes;
   const isUltra = Boolean(partOf(description).ultraRams) && inputs > 2 * BLOCK_WORDS;
+  const live = LIVE_COPIES * sumOf(LIVE_SHARES, (share) => Math.ceil((share * inputs) / BLOCK_WORDS));
   return {
-    blockRams: pes * (BLOCK_RAMS_PER_MESH_PE + (isUltra ? 0 : Math.ceil(inputs / BLOCK_WORDS))),
+    blockRams: pes * (BLOCK_RAMS_PER_MESH_PE + live + (isUltra ? 0 : Math.ceil(inputs / BLOCK_WORDS))),
     ultraRams: isUltra ? pes * Math.ceil(inputs / ULTRA_RAM.depth) : 0,
   };
 }

@@ -15,6 +15,9 @@ export interface Storage extends BankLayout {
   readonly passes: ReadonlyMap<JobSet, readonly TilePass[]>;
 }
 
+/** What the steps' time counts for beside the banks' room, in each further try at a layout. */
+const LESSER_HASTES = [1 / 8, 1 / 128];
+
 /** Sends vectors to DRAM until no bank has more than `mostWords`, or none is left that can go. */
 export function planStorage(
   work: Work,
@@ -48,13 +51,15 @@ export function planStorage(
         each.map((pass) => (isSpooled(pass) ? inWholeChunks(pass) : pass)),
       ]),
     );
-    const layout = layOutBanks(
-      work,
-      traffic,
-      shaped,
-      own.filter((vector) => !cold.has(vector)),
-      target,
-    );
+    const lasting = own.filter((vector) => !cold.has(vector));
+    let layout = layOutBanks(work, traffic, shaped, lasting, target);
+    // Banks that are filled evenly cost less time than a vector in DRAM does.
+    for (const haste of LESSER_HASTES) {
+      if (layout.words <= mostWords) break;
+      const weights = work.weights.map((weight) => haste * weight);
+      const even = layOutBanks({ ...work, weights }, traffic, shaped, lasting, target);
+      if (even.words < layout.words) layout = even;
+    }
     if (layout.words <= mostWords || cold.size === candidates.length)
       return { ...layout, ...layOutRegion(cold, shaped), passes: shaped };
     let excess = (layout.words - mostWords) * tiles * Math.max(1, target.banks / 2);

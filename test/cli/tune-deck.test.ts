@@ -56,6 +56,24 @@ describe('spicesq tune DECK', { timeout: 240_000 }, () => {
     writeFileSync(part, JSON.stringify(userPart(4000)));
     const { code, stderr } = await spicesq('tune', rectifier, '--fpga', part);
     expect(code).toBe(2);
-    expect(stderr).toMatch(/no chip for this circuit fits the mine: it needs at least \d+ LUTs/);
+    expect(stderr).toMatch(/no chip for this circuit fits the mine: the nearest needs at least \d+ LUTs/);
+  });
+});
+
+describe('--fpga on a deck', { timeout: 240_000 }, () => {
+  it('sizes a chip that fits, unless --pes gives the size', async () => {
+    const flags = [rectifier, '--fpga', 'xck26'];
+    const run = await spicesqJson('emulate', ...flags);
+    expect(run).toMatchObject({ fits: true, mismatches: 0 });
+    expect((await spicesqJson('compile', ...flags)).machine.array).toEqual(run.machine.array);
+    expect(await spicesqJson('compile', ...flags, '--pes', '64')).toMatchObject({ pes: 64, fits: false });
+  });
+
+  it('falls back on the default chip, and says so, if none fits', async () => {
+    const part = join(folder, 'small.json');
+    writeFileSync(part, JSON.stringify(userPart(4000)));
+    const { code, stderr } = await spicesq('compile', rectifier, '--fpga', part);
+    expect(code).toBe(0);
+    expect(stderr).toContain('so the default chip is used');
   });
 });

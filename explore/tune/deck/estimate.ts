@@ -4,14 +4,15 @@ import { ULTRA_RAM, sumCells, type Cells } from '../../../compiler/area/cells.js
 import { bankCells, fabricCells, laneCells } from '../../../compiler/area/fabric.js';
 import { meshArea } from '../../../compiler/area/mesh.js';
 import { depthFor, mostOf, sumOf } from '../../../compiler/chip/depths.js';
+import { meshReserve } from '../../../compiler/chip/fabric.js';
 import type { JobSet } from '../../../compiler/chip/jobs.js';
 import type { Pace } from '../../../compiler/chip/passes.js';
-import type { SolveProgram } from '../../../compiler/chip/solve-program.js';
 import { paceOf } from '../../../compiler/chip/tiles.js';
 import { ARRAYS, type ArrayName, type WholeChip } from '../../../compiler/machine/chip.js';
 import type { VliwArray } from '../../../compiler/machine/machine.js';
-import { BLOCK_WORDS, MESH_DEFAULTS, meshPes } from '../../../compiler/machine/mesh.js';
+import { BLOCK_WORDS, MESH_DEFAULTS } from '../../../compiler/machine/mesh.js';
 import { BANK_SLACK, remembered, type ChipPlan } from './plan.js';
+import type { Trial } from './trial.js';
 
 export interface Estimate {
   readonly cycles: number;
@@ -36,33 +37,31 @@ export class Estimator {
   private readonly units = new Map<string, Cells>();
 
   /** `known` is any compiled chip for the circuit. Depths and the LU graph's figures are scaled from it. */
-  constructor(private readonly known: Pick<SolveProgram, 'machine' | 'plan'>) {}
+  constructor(private readonly known: Trial) {}
 
   estimate(plan: ChipPlan): Estimate {
-    const { part, dram, clockMHz } = this.known.machine;
-    const { work, steps, pinnedWords, spillableWords } = plan.load;
+    const { part, dram, clockMHz } = this.known.whole;
+    const { steps, pinnedWords, spillableWords } = plan.load;
     const logic = this.logicCells(plan);
     const ultraWords = Math.max(0, (part.ultraRams ?? 0) - logic.ultraRams) * ULTRA_RAM.depth;
-    const memories = plan.banks + plan.design.meshes[0] * plan.design.meshes[1];
-    const neededWords =
-      BANK_SLACK * (pinnedWords + work.control.solve.system.length) + (memories * BLOCK_WORDS) / 2;
+    const neededWords = BANK_SLACK * pinnedWords + (plan.banks * BLOCK_WORDS) / 2;
     const spareWords = (part.blockRams - logic.blockRams) * BLOCK_WORDS + ultraWords - neededWords;
 
     // What each iteration uses and the RAM cannot hold comes from DRAM, an instruction taking about a word.
     const instructions =
-      mostOf(steps, ({ terms }) => terms) + MESH_INSTRUCTIONS * this.known.plan.figures.operations;
+      mostOf(steps, ({ terms }) => terms) + MESH_INSTRUCTIONS * this.known.figures.operations;
     const streamedWords = Math.max(0, BANK_SLACK * spillableWords + instructions - Math.max(0, spareWords));
     const wordsPerCycle = (1000 * dram.gbPerSecond) / 8 / clockMHz;
     const dramCycles = (sumOf(steps, ({ solves }) => solves) * streamedWords) / wordsPerCycle;
     return {
-      cycles: Math.hypot(this.busyCycles(plan), dramCycles),
+      cycles: overlapped(this.busyCycles(plan), dramCycles),
       cells: sumCells([logic, { blockRams: Math.max(0, neededWords - ultraWords) / BLOCK_WORDS }]),
     };
   }
 
   private busyCycles(plan: ChipPlan): number {
     const { design, load, banks, array, machine } = plan;
-    const { operations, criticalPathCycles } = this.known.plan.figures;
+    const { operations, criticalPathCycles } = this.known.figures;
     const pes = design.meshes[0] * design.meshes[1];
     const hop = machine.mesh?.hopLatency ?? MESH_DEFAULTS.hopLatency;
     const path = criticalPathCycles * (1 + HOP_COST * hop * Math.log2(pes));
@@ -81,7 +80,7 @@ export class Estimator {
     const logic = plan[unit];
     const { operators, tiles, inputPorts, outputPorts, rent } = logic;
     const pace = remembered(this.paces, [unit, operators], () =>
-      paceOf({ ...logic, inputPorts: Infinity, outputPorts: Infinity }, this.known.machine.latency),
+      paceOf({ ...logic, inputPorts: Infinity, outputPorts: Infinity }, this.known.whole.latency),
     );
     const congestion = 1 + CONGESTION * Math.log2(operators.length) * Math.max(0, 0.5 - rent);
     const issue = sumOf(jobs, ({ graph, count }) => {
@@ -91,23 +90,17 @@ export class Estimator {
     return issue + mostOf(jobs, ({ graph }) => pace.fillCycles(graph));
   }
 
-  /** All but the memories of the banks, the lanes and the mesh's inputs. */
+  /** All but the memories of the banks, and the instructions of the lanes and the mesh. */
   private logicCells(plan: ChipPlan): Cells {
-    const known = this.known.machine;
+    const known = this.known.whole;
     const { design, banks } = plan;
     const [columns, rows] = design.meshes;
-    const scaled = (words: number): number => depthFor((words * meshPes(known.mesh)) / (columns * rows));
     const mesh = {
       ...known.mesh,
       ...plan.machine.mesh,
       columns,
       rows,
       ports: Math.min(columns * rows, design.lanes),
-      resultWords: scaled(known.mesh.resultWords / 2),
-      receivedWords: scaled(known.mesh.receivedWords / 2),
-      inputWords: 0,
-      ultraRam: [],
-      residentWords: Math.min(BLOCK_WORDS, scaled(known.mesh.instructionWords)),
     };
     const ofArray = { ...known.chip.banks.array, count: banks / plan.array.tiles, words: BLOCK_WORDS };
     const machine: WholeChip = {
@@ -123,7 +116,10 @@ export class Estimator {
       );
     return sumCells([
       ...ARRAYS.map((unit) => sumCells([tileCells(unit)], plan[unit].tiles)),
-      remembered(this.units, [columns, rows], () => meshArea(machine, true)),
+      remembered(this.units, [columns, rows], () => ({
+        ...meshArea(machine, true),
+        ...meshReserve(plan.machine, plan.load.work.control),
+      })),
       fabricCells(machine),
       laneCells(machine),
       { luts: bankCells(machine).luts, blockRams: 2 * design.lanes },
@@ -131,7 +127,7 @@ export class Estimator {
   }
 
   private withDepths(plan: ChipPlan, unit: ArrayName): VliwArray {
-    const [known, { operators }] = [this.known.machine[unit], plan[unit]];
+    const [known, { operators }] = [this.known.whole[unit], plan[unit]];
     const alike = (depths: readonly number[]): number[] =>
       operators.map((_, pe) => depths[pe % depths.length]);
     return {

@@ -1,5 +1,5 @@
 /** The fastest whole chip for a deck within a part. See docs/internals/tuner.md. */
-import { shareOf } from '../../../compiler/area/area.js';
+import { partShare, shareOf, type Area } from '../../../compiler/area/area.js';
 import { pesOf } from '../../../compiler/array/mapper.js';
 import { withDescribedSchedule } from '../../../compiler/array/options.js';
 import { rememberingBackEnds } from '../../../compiler/chip/back-ends.js';
@@ -16,6 +16,7 @@ import {
 import type { Part } from '../../../compiler/machine/parts.js';
 import type { Deck } from '../../../compiler/netlist/deck.js';
 import { firstVariation, singleCircuit } from '../../../compiler/netlist/single-circuit.js';
+import { reportToStderr, withoutRepeats } from '../../../compiler/support/diagnostics.js';
 import { requireAgreement } from '../../../emulator/chip/comparison.js';
 import type { ChipEngineOptions } from '../../../emulator/chip/engine.js';
 import { emulateDeck, type DeckEmulation } from '../../../emulator/chip/index.js';
@@ -24,11 +25,11 @@ import { nothingFits, usablePart, type LutShareOption } from '../budgets.js';
 import { paretoFront } from '../front.js';
 import type { TuneProgress, TuneResult } from '../result.js';
 import { Planner } from './plan.js';
-import { emulatedPoint, estimatedPoint, type DeckTunePoint } from './points.js';
+import { emulatedPoint, estimatedPoint, shareOfPart, type DeckTunePoint } from './points.js';
 import { sampleRun } from './sample.js';
 import { Search, type Setting } from './search.js';
 import { choicesOf, everyDesign, type DeckSpace } from './space.js';
-import { compileTrial, cyclesOf, type Trial } from './trial.js';
+import { compileToFit, compileTrial, cyclesOf, unlessRefused, type Trial } from './trial.js';
 
 export type { DeckTunePoint } from './points.js';
 export type { DeckSpace } from './space.js';
@@ -55,10 +56,10 @@ export type DeckTuning = TuneResult<DeckTunePoint> & {
 
 /** The compiles of a search fall with the root of a compile's work, in which an operation of a model counts as many. */
 const COMPILES = { least: 3, most: 20, scale: 3600, modelWeight: 8 };
-/** The front gets a chip for each of these shares of the LUTs, as far as the compiles allow one in five. */
-const FRONT_SHARES = [1 / 2, 1 / 4, 1 / 8, 1 / 16];
+/** The front gets a chip for each of these shares of the winner's area, as far as the compiles allow one in five. */
+const FRONT_SHARES = [0.75, 0.5, 0.25, 0.125];
 /** Later pivots may need more RAM than the sample's, and the next best chip is then run. */
-const MOST_RUNS = 3;
+const MOST_FINALISTS = 3;
 
 /** Throws what `emulateDeck` throws, and an `InputError` if no chip fits. */
 export async function tuneDeck(whole: Deck, tuning: DeckTuneOptions = {}): Promise<DeckTuning> {
@@ -66,59 +67,80 @@ export async function tuneDeck(whole: Deck, tuning: DeckTuneOptions = {}): Promi
   const deck = singleCircuit(whole, 'sizing a chip');
   let [done, total] = [0, COMPILES.most];
   const onStep = (step: string): void => onProgress?.(done++, Math.max(done, total), step);
-  const { setting, budget } = await prepare(
+  const { setting, part, budget } = await prepare(
     deck,
     { ...options, onStep },
     space ?? (exhaustive ? {} : undefined),
   );
   const { sample, choices, untuned } = setting;
   const search = new Search(setting);
-  if (exhaustive) await search.tryAll(everyDesign(choices));
-  else {
-    const compiles = compilesFor(setting);
-    const shares = FRONT_SHARES.slice(0, compiles / 5);
-    total = done + compiles + shares.length + 1;
-    await search.improve(budget, compiles);
-    const luts = search.ranking(budget).at(0)?.trial.report.area.luts;
-    for (const share of luts ? shares : []) await search.tryWithin({ ...budget, luts: share * (luts ?? 0) });
-  }
+  const compiles = compilesFor(setting);
+  const shares = exhaustive ? [] : FRONT_SHARES.slice(0, compiles / 5);
+  const candidates = Object.values(choices).reduce((count, { length }) => count * length, 1);
+  total = done + (exhaustive ? candidates : compiles + shares.length) + 1;
+  await (exhaustive ? search.tryAll(everyDesign(choices)) : search.improve(budget, compiles));
 
   const costOf = (trial: Trial): number =>
     cyclesOf(trial, sample.visits, sample.matrices.length - 1).allCycles;
-  const trials = [...search.ranking(budget).map(({ trial }) => trial), ...(space ? [] : [untuned])]
-    .filter(({ report }) => shareOf(budget, report.area) <= 1)
-    .sort((a, b) => costOf(a) - costOf(b));
-  if (trials.length === 0) throw search.whyNothingFits(budget);
-  const runs: DeckEmulation[] = [];
-  for (const [index, { machine }] of trials.slice(0, MOST_RUNS).entries()) {
+  const isWithin = ({ area }: { readonly area: Area }): boolean => shareOf(budget, area) <= 1;
+  const all = [...search.tried.map(({ trial }) => trial), ...(space ? [] : [untuned])];
+  const trials = all
+    .filter(({ report }) => isWithin(report))
+    .sort((a, b) => costOf(a) - costOf(b) || a.report.area.luts - b.report.area.luts);
+  const misfits = all.filter((trial) => !trials.includes(trial)).map(({ report }) => report.area);
+  const quiet = { ...setting.options, onStep: undefined };
+  const report = withoutRepeats(options.report ?? reportToStderr);
+  let emulated = 0;
+  for (const [index, finalist] of trials.slice(0, MOST_FINALISTS).entries()) {
     onStep('running the deck on the fastest chip');
-    const run = await emulateDeck(deck, {
-      ...options,
-      machine,
-      report: index > 0 ? () => undefined : options.report,
-    });
-    requireAgreement(run);
-    runs.push(run);
-    if (shareOf(budget, run.area) > 1) continue;
-    const winner = emulatedPoint(machine, run);
-    const others = trials.slice(index + 1).map((trial) => estimatedPoint(trial, run));
-    const candidates = Object.values(choices).reduce((count, { length }) => count * length, 1);
+    const thorough = await unlessRefused(compileToFit(sample, finalist.machine, quiet, true));
+    if (!thorough) continue;
+    const whole = isWithin(thorough.report)
+      ? await runWhole(deck, thorough, { ...options, report })
+      : undefined;
+    emulated += Number(whole !== undefined);
+    if (!whole || !isWithin(whole.run)) {
+      misfits.push((whole?.run ?? thorough.report).area);
+      continue;
+    }
+    const { machine, run } = whole;
+    const others = trials.slice(index + 1);
+    for (const share of shares) {
+      const smaller = await search.tryOn(shareOfPart(part, Math.ceil(100 * share * partShare(run.area))));
+      if (smaller && isWithin(smaller.report)) others.push(smaller);
+    }
+    const winner = emulatedPoint(machine, run, part);
+    const points = others.map((trial) => estimatedPoint(trial, run, part));
     return {
       ...winner,
-      part: budget.name,
+      part: part.name,
       cpuSeconds: run.cpuSeconds,
       speedup: run.speedup,
-      front: paretoFront([winner, ...others.filter(({ seconds }) => seconds > winner.seconds)]),
-      search: { candidates, compiled: search.compiled, emulated: runs.length },
+      front: paretoFront([winner, ...points.filter(({ seconds }) => seconds > winner.seconds)]),
+      search: { candidates, compiled: search.compiled, emulated },
       run,
-      untuned: machine === untuned.machine ? winner : estimatedPoint(untuned, run),
+      untuned:
+        finalist === untuned
+          ? winner
+          : { ...estimatedPoint(untuned, run, part), machine: untuned.report.machine },
     };
   }
-  throw nothingFits(
-    'chip for this circuit',
-    runs.map(({ area }) => area),
-    budget,
-  );
+  throw nothingFits('chip for this circuit', misfits.length > 0 ? misfits : [untuned.report.area], budget);
+}
+
+/** On a description that states every depth, unless the run's pivots need more than the sample's. */
+async function runWhole(
+  deck: Deck,
+  { machine: open, report }: Trial,
+  options: SizingOptions,
+): Promise<{ machine: MachineDescription; run: DeckEmulation }> {
+  const runOn = async (machine: MachineDescription): ReturnType<typeof runWhole> => {
+    const run = await emulateDeck(deck, { ...options, machine });
+    requireAgreement(run);
+    return { machine, run };
+  };
+  const stated = { ...report.machine, ...(open.schedule && { schedule: open.schedule }) };
+  return (await unlessRefused(runOn(stated))) ?? runOn(open);
 }
 
 /** A chip that fits the part and suits the deck, from the estimates and as few compiles as that takes. */
@@ -130,7 +152,7 @@ export async function sizeChip(deck: Deck, options: SizingOptions): Promise<Mach
     { ...deck, analyses, script: undefined, origin: undefined },
     options,
   );
-  const search = new Search(setting);
+  const search = new Search(setting, true);
   await search.improve(budget, 1);
   const machine = search.ranking(budget).at(0)?.trial.machine;
   if (!machine?.array?.operators || !firstVariation(deck)) return machine;
@@ -147,18 +169,23 @@ async function prepare(
   deck: Deck,
   sizing: SizingOptions,
   space?: Partial<DeckSpace>,
-): Promise<{ setting: Setting; budget: Part }> {
+): Promise<{ setting: Setting; part: Part; budget: Part }> {
   const { scheduler, unroll, ...rest } = withDescribedSchedule(sizing);
   const schedule = (scheduler ?? unroll) === undefined ? {} : { schedule: { scheduler, unroll } };
   const fixed = checkMachineDescription({ ...rest.machine, ...schedule });
   const given = { ...describeChip(chipOf(fixed)), ...fixed };
-  const [budget, choices] = [usablePart(partOf(given), sizing), choicesOf(given, space)];
+  const part = partOf(given);
+  const [budget, choices] = [usablePart(part, sizing), choicesOf(given, space)];
   const options = { ...rest, report: undefined, backEnds: rememberingBackEnds() };
   options.onStep?.('running a sample of the deck');
   const sample = await sampleRun(deck, options.signal);
   options.onStep?.('compiling the default chip');
   const untuned = await compileTrial(sample, given, { ...options, onStep: undefined });
-  return { setting: { sample, choices, untuned, options, planner: new Planner(sample, given) }, budget };
+  return {
+    setting: { sample, choices, untuned, options, planner: new Planner(sample, given) },
+    part,
+    budget,
+  };
 }
 
 function compilesFor({ sample, untuned }: Setting): number {

@@ -38,7 +38,7 @@ const PAIRS = [
 const SHORT_TREE = { switchLatency: 1, wireLatency: 1 };
 const ROUTER_CYCLES = 2;
 /** Vectors do not fill their banks evenly. */
-export const BANK_SLACK = 1.2;
+export const BANK_SLACK = 1.1;
 
 export function remembered<Value>(known: Map<string, Value>, key: unknown[], make: () => Value): Value {
   const name = key.join();
@@ -94,7 +94,7 @@ export class Planner {
     const named = ({ operators }: ArrayLogic): string[] => operators.map((units) => units.join('+'));
     const machine: MachineDescription = {
       ...given,
-      array: { ...tree, ...array, operators: named(array) },
+      array: { ...tree, ...array, operators: named(array), ...(given.array?.pes && { pes: size * tiles }) },
       controller: isUsual ? usual : { ...usual, operators: named(controller) },
       mesh: {
         ...(hasShortLinks && { hopLatency: ROUTER_CYCLES + Math.max(1, chooseLinkStages(given)) }),

@@ -1,16 +1,13 @@
 /** Looks for the best design by its estimate, compiles it, corrects the estimates near it, and looks again. */
-import { RESOURCES, shareOf, type Area } from '../../../compiler/area/area.js';
-import { TimeLimitError } from '../../../compiler/array/integer-program.js';
+import { RESOURCES, shareOf } from '../../../compiler/area/area.js';
 import { sumOf } from '../../../compiler/chip/depths.js';
 import type { Part } from '../../../compiler/machine/parts.js';
-import { InputError } from '../../../compiler/support/diagnostics.js';
 import { Random } from '../../../compiler/support/random.js';
-import { nothingFits } from '../budgets.js';
 import { Estimator, type Estimate } from './estimate.js';
 import { remembered, type ChipPlan, type Planner } from './plan.js';
 import type { Sample } from './sample.js';
 import type { Choice, Choices, Design } from './space.js';
-import { compileTrial, cyclesOf, type Trial, type TrialOptions } from './trial.js';
+import { compileToFit, cyclesOf, unlessRefused, type Trial, type TrialOptions } from './trial.js';
 
 interface Candidate extends Estimate {
   readonly plan: ChipPlan;
@@ -43,11 +40,13 @@ const EXPLORED: readonly Choice[] = [
 const ANNEALING = { steps: 1500, heat: 0.1, cooling: 0.996 };
 const STRIDES = [-2, -1, -1, 1, 1, 2];
 /** Of two chips that are about as fast, the smaller wins. Past the budget, area weighs more than any gain. */
-const [AREA_WEIGHT, EXCESS_WEIGHT] = [0.01, 6];
+const [AREA_WEIGHT, EXCESS_WEIGHT] = [0.01, 12];
 /** Over the best chip so far: a design is promising below the first share of its cycles, and hopeless above the second. */
 const [PROMISING, HOPELESS] = [0.985, 1.25];
-/** While no chip fits, the search goes on for this many compiles more. */
-const MOST_MISFITS = 6;
+/** While no chip fits, the search goes on for this many compiles more. In each of the last, area weighs far more. */
+const [MOST_MISFITS, DESPAIR] = [4, 10];
+/** Until a compile has corrected the estimates, they keep this far within the budget. */
+const FIRST_MARGIN = 1.03;
 
 export class Search {
   readonly tried: Tried[] = [];
@@ -58,10 +57,14 @@ export class Search {
   private readonly random: Random;
   private readonly designs: Design[] = [];
   private turn = 0;
-  private refusal: InputError | undefined;
+  private excessWeight = EXCESS_WEIGHT;
 
-  constructor(private readonly setting: Setting) {
-    this.estimator = new Estimator(setting.untuned.solve);
+  /** A thorough search maps the sample's first pivots as well as its last. */
+  constructor(
+    private readonly setting: Setting,
+    private readonly isThorough = false,
+  ) {
+    this.estimator = new Estimator(setting.untuned);
     this.keys = Object.keys(setting.choices) as Choice[];
     this.random = new Random(setting.options.seed ?? 1);
   }
@@ -81,46 +84,46 @@ export class Search {
     const end = this.compiled + compiles;
     while (this.compiled < end + (this.ranking(budget).length > 0 ? 0 : MOST_MISFITS)) {
       const best = this.ranking(budget).at(0);
+      if (!best && this.compiled >= end + MOST_MISFITS / 2) this.excessWeight *= DESPAIR;
       const next =
         (await this.anneal(budget, best, PROMISING)) ?? (best && (await this.explore(budget, best)));
       if (!next) return;
-      await this.compile(next);
+      await this.judge(next);
     }
   }
 
-  /** One compile, if a chip is expected to fit. */
-  async tryWithin(budget: Part): Promise<void> {
-    const next = await this.anneal(budget, undefined, PROMISING);
-    if (next && shareOf(budget, next.cells) <= 1) await this.compile(next);
+  /** One chip for a smaller part, if any is expected to fit it. */
+  async tryOn(part: Part): Promise<Trial | undefined> {
+    const next = await this.anneal(part, undefined, PROMISING);
+    if (!next || shareOf(part, next.cells) > 1) return undefined;
+    const tried = await this.compile(next, { ...next.plan.machine, part });
+    return tried?.trial.report.fits ? tried.trial : undefined;
   }
 
   async tryAll(designs: readonly Design[]): Promise<void> {
     for (const design of designs) {
       const candidate = await this.candidateOf(design);
-      if (candidate && !this.names.has(candidate.name)) await this.compile(candidate);
+      if (candidate && !this.names.has(candidate.name)) await this.judge(candidate);
     }
   }
 
-  whyNothingFits(budget: Part): InputError {
-    const areas = this.tried.map(({ trial }): Area => trial.report.area);
-    if (areas.length === 0 && this.refusal) return this.refusal;
-    return nothingFits('chip for this circuit', [...areas, this.setting.untuned.report.area], budget);
+  private async judge(candidate: Candidate): Promise<void> {
+    const tried = await this.compile(candidate);
+    if (tried) this.tried.push(tried);
   }
 
-  private async compile(candidate: Candidate): Promise<void> {
+  private async compile(candidate: Candidate, machine = candidate.plan.machine): Promise<Tried | undefined> {
     const { sample, options } = this.setting;
     options.signal?.throwIfAborted();
     options.onStep?.('compiling a chip');
     this.names.add(candidate.name);
     this.designs.push(candidate.plan.design);
-    try {
-      const trial = await compileTrial(sample, candidate.plan.machine, { ...options, onStep: undefined });
-      const { allCycles } = cyclesOf(trial, sample.visits, sample.matrices.length - 1);
-      this.tried.push({ ...candidate, trial, allCycles });
-    } catch (error) {
-      if (!(error instanceof InputError) || error instanceof TimeLimitError) throw error;
-      this.refusal ??= error;
-    }
+    const trial = await unlessRefused(
+      compileToFit(sample, machine, { ...options, onStep: undefined }, this.isThorough),
+    );
+    if (!trial) return undefined;
+    const { allCycles } = cyclesOf(trial, sample.visits, sample.matrices.length - 1);
+    return { ...candidate, trial, allCycles };
   }
 
   private candidateOf(design: Design): Promise<Candidate | undefined> {
@@ -187,7 +190,9 @@ export class Search {
     );
     const total = sumOf(weights, (weight) => weight);
     const correction = (ratioOf: (tried: Tried) => number): number =>
-      total > 0 ? this.tried.reduce((sum, each, at) => sum + weights[at] * ratioOf(each), 0) / total : 1;
+      total > 0
+        ? this.tried.reduce((sum, each, at) => sum + weights[at] * ratioOf(each), 0) / total
+        : FIRST_MARGIN;
     const corrected = { ...cells };
     for (const resource of RESOURCES) {
       corrected[resource] *= correction(({ trial: { report }, cells: expected }) => {
@@ -198,7 +203,7 @@ export class Search {
       });
     }
     const share = shareOf(budget, corrected);
-    const excess = share > 1 ? Math.log(HOPELESS) + EXCESS_WEIGHT * Math.log(share) : 0;
+    const excess = share > 1 ? Math.log(HOPELESS) + this.excessWeight * Math.log(share) : 0;
     return (
       Math.log(cycles * correction((each) => each.allCycles / each.cycles)) + AREA_WEIGHT * share + excess
     );

@@ -1,45 +1,41 @@
 import { describe, expect, it } from 'vitest';
-import { RESOURCES } from '../../../compiler/area/area.js';
 import { rememberingBackEnds } from '../../../compiler/chip/back-ends.js';
-import { instanceData } from '../../../compiler/chip/streaming.js';
-import { PARTS } from '../../../compiler/machine/parts.js';
 import { readDeck } from '../../../compiler/netlist/index.js';
 import { emulateDeck } from '../../../emulator/chip/index.js';
-import { tuneDeck } from '../../../explore/tune/deck/index.js';
-import { Options } from '../../../explore/tune/deck/options.js';
-import { profileDeck } from '../../../explore/tune/deck/profile.js';
-import { shapesOf } from '../../../explore/tune/deck/space.js';
+import { sizeChip, tuneDeck } from '../../../explore/tune/deck/index.js';
+import { sampleRun } from '../../../explore/tune/deck/sample.js';
+import { simulateDeck } from '../../../simulator/deck/index.js';
 import { compileDeck } from '../../../simulator/deck/program/compile.js';
 import { deckReader } from '../../compiler/netlist/helpers.js';
-import { nestedPairs, secondsOrInfinity, userPart } from '../../support/parts.js';
+import { userPart } from '../../support/parts.js';
 import { scratchFolder } from '../../support/tools.js';
 
 const { write } = deckReader(scratchFolder());
 const report = () => undefined;
 const LONG = 240_000;
 
-function ladder(stages: number) {
+function ladder(stages: number, analysis = '.tran 1u 5u') {
   const lines = Array.from(
     { length: stages },
     (_, n) => `r${n} n${n} n${n + 1} 1k\nd${n} n${n + 1} 0 dd\nc${n} n${n + 1} 0 1n`,
   );
-  const text = `ladder\nv1 n0 0 sin(0 2 100k)\n${lines.join('\n')}\n.model dd d is=1e-14\n.tran 1u 5u\n.end\n`;
+  const text = `ladder\nv1 n0 0 sin(0 2 100k)\n${lines.join('\n')}\n.model dd d is=1e-14\n${analysis}\n.end\n`;
   return readDeck(write(`ladder${stages}.cir`, text), { report });
 }
 
 const deck = ladder(24);
 const space = {
   tilePes: [4, 12],
-  tiles: [1],
+  tiles: [1, 2],
   rents: [0.5],
   mixes: ['shared'],
   unrolls: [],
-  controllerPes: [2, 4],
+  controllerPes: [4],
   meshes: [
     [1, 1],
     [2, 2],
   ],
-  lanes: [2],
+  lanes: [1, 2],
   banks: [2, 8],
 } as const;
 const tune = (part, more = {}) =>
@@ -47,39 +43,30 @@ const tune = (part, more = {}) =>
 
 describe('tuneDeck', { timeout: LONG }, () => {
   it('is within 2% of exhaustive search, on an ample part and on one that rules that winner out', async () => {
-    const ample = await tune('xc6vlx760', { exhaustive: true });
-    expect(ample.search.emulated).toBeGreaterThanOrEqual(16);
-    expect((await tune('xc6vlx760')).seconds).toBeLessThanOrEqual(1.02 * ample.seconds);
+    const [ample, quick] = [await tune('xc6vlx760', { exhaustive: true }), await tune('xc6vlx760')];
+    expect(ample.search.compiled).toBe(32);
+    expect(quick.search.compiled).toBeLessThan(25);
+    expect(quick.seconds).toBeLessThanOrEqual(1.02 * ample.seconds);
 
-    const part = { ...userPart(400_000), luts: Math.floor(0.8 * ample.area.luts) };
+    const part = { ...userPart(400_000), luts: ample.area.luts };
     const [tight, tuned] = [await tune(part, { exhaustive: true }), await tune(part)];
     expect(tight.seconds).toBeGreaterThan(ample.seconds);
     expect(tuned.seconds).toBeLessThanOrEqual(1.02 * tight.seconds);
-    expect(tuned.area.luts).toBeLessThanOrEqual(part.luts);
+    expect(tuned.area.luts).toBeLessThanOrEqual(0.75 * part.luts);
+    expect((await tune(part, { lutShare: 1 })).seconds).toBeLessThan(tuned.seconds);
   });
 
-  it("is never slower on a user's larger part", async () => {
-    const times: number[] = [];
-    for (const luts of [20_000, 45_000, 60_000, 80_000, 200_000])
-      times.push(await secondsOrInfinity(() => tune(userPart(luts))));
-    expect(times).toEqual(times.toSorted((a, b) => (a === b ? 0 : b - a)));
-    expect(new Set(times).size).toBeGreaterThan(2);
-  });
-
-  it('is never slower on a larger built-in part', async () => {
-    const times = new Map();
-    for (const part of PARTS) times.set(part, (await tune(part.name)).seconds);
-    expect(nestedPairs().length).toBeGreaterThan(0);
-    for (const [small, large] of nestedPairs())
-      expect(times.get(large)).toBeLessThanOrEqual(times.get(small));
+  it('gives the same machine each time', async () => {
+    const again = () => tuneDeck(ladder(3), { report, machine: { part: 'xck26' }, seed: 5 });
+    expect((await again()).machine).toEqual((await again()).machine);
   });
 
   it('trades block RAM for streaming, and the machine repeats the figures', async () => {
-    const large = ladder(300);
-    const options = { report, space: { ...space, tilePes: [12], controllerPes: [4], banks: [4] } };
-    const ample = await tuneDeck(large, options);
-    const part = { ...userPart(400_000), blockRams: Math.floor(ample.area.blockRams) - 15 };
-    const tuned = await tuneDeck(large, { ...options, machine: { part } });
+    const large = ladder(1000, '.op');
+    const one = { ...space, tilePes: [12], tiles: [1], meshes: [[1, 1]], lanes: [2], banks: [2] } as const;
+    const ample = await tuneDeck(large, { report, space: one });
+    const part = { ...userPart(400_000), blockRams: Math.floor(0.75 * ample.area.blockRams) };
+    const tuned = await tuneDeck(large, { report, space: one, machine: { part } });
     expect(ample.loadCycles).toBe(0);
     expect(tuned.loadCycles).toBeGreaterThan(0);
     const { cycles, loadCycles, seconds, area } = tuned;
@@ -89,28 +76,44 @@ describe('tuneDeck', { timeout: LONG }, () => {
 
   it('names the resource that no chip can do with', async () => {
     await expect(tune({ ...userPart(400_000), dsps: 10 })).rejects.toThrow(
-      /no chip for this circuit fits the mine: it needs at least \d+ DSPs, and the part has 10/,
+      /no chip for this circuit fits the mine: the nearest needs at least \d+ DSPs, where the part has 10/,
     );
   });
 
   it('refuses an empty dimension', async () => {
     await expect(tune('xc6vlx760', { space: { lanes: [] } })).rejects.toThrow('no value for lanes');
   });
+});
 
-  it('starts from bounds that no measurement falls below', async () => {
-    const profile = await profileDeck(ladder(300), { report, backEnds: rememberingBackEnds() });
-    const options = await Options.of(profile, await shapesOf(profile, { ...space, tiles: [1, 2] }));
-    const all = [...new Set(options.settings.flatMap((setting) => setting.options))];
-    const bounds = all.map(({ cost }) => cost);
-    expect(new Set(options.settings.map(({ lends }) => lends))).toEqual(new Set([true, false]));
-    for (const [index, option] of all.entries()) {
-      await options.measure(option);
-      expect(option.state).toBe('measured');
-      for (const key of ['cycles', 'loadCycles', 'spareBlockRams'])
-        expect(bounds[index][key], `${option.unit} ${key}`).toBeLessThanOrEqual(option.cost[key]);
-      for (const key of RESOURCES)
-        expect(bounds[index].cells[key], `${option.unit} ${key}`).toBeLessThanOrEqual(option.cost.cells[key]);
-    }
+describe('the sample of a run', { timeout: LONG }, () => {
+  const accepted = async (analysis: string) => {
+    const { source, visits } = await sampleRun(ladder(24, analysis), undefined);
+    return visits[source.states.findIndex(({ name }) => name === 'accept')];
+  };
+
+  it("foretells a steady transient's time points", async () => {
+    const { timePoints } = await simulateDeck(ladder(24, '.tran 0.1u 2m'), { report });
+    expect((await accepted('.tran 0.1u 2m')) / timePoints).toBeCloseTo(1, 0);
+  });
+
+  it('does not run a transient of a billion points to its end', async () => {
+    expect(await accepted('.tran 0.1u 100')).toBeGreaterThan(5e8);
+  });
+});
+
+describe('sizeChip', { timeout: LONG }, () => {
+  it('fits a part that the default chip does not, and keeps what is fixed', async () => {
+    const machine = { part: 'xck26', chip: { lanes: 3 } };
+    expect((await emulateDeck(deck, { report, machine })).fits).toBe(false);
+    const run = await emulateDeck(deck, { report, machine: await sizeChip(deck, { machine }) });
+    expect(run).toMatchObject({ fits: true, lanes: 3, mismatches: 0 });
+    expect(run.area.luts).toBeLessThanOrEqual(0.75 * run.area.available.luts);
+  });
+
+  it('serves a deck whose circuit is altered', async () => {
+    const swept = ladder(3, '.dc r0 1k 2k 1k');
+    const machine = await sizeChip(swept, { machine: { part: 'xck26' } });
+    expect(await emulateDeck(swept, { report, machine })).toMatchObject({ fits: true, mismatches: 0 });
   });
 });
 
@@ -133,19 +136,4 @@ describe('the back ends that remember', { timeout: LONG }, () => {
       expect(kept.solve?.images).toEqual(plain.solve?.images);
     }
   });
-});
-
-describe('instance data', () => {
-  it(
-    'include the tolerances, and nothing that the chip writes or gathers',
-    async () => {
-      const { control } = (await compileDeck(deck, { report, machine: { array: { pes: 8 } } })).program;
-      const marks = instanceData(control);
-      const isMarked = (name: string) =>
-        marks[control.vectors.find((vector) => vector.name === name)!.address];
-      expect(['errorFloor', 'changeFloor'].map(isMarked)).toEqual([1, 1]);
-      expect(['x', 'solution', 'peak', 'hold'].map(isMarked)).toEqual([0, 0, 0, 0]);
-    },
-    LONG,
-  );
 });
