@@ -101,3 +101,11 @@ describe('control elsewhere', () => {
     expect(softCpu).toMatchObject({ ...near({ seconds: 8 }), area: { luts: 3500, blockRams: 9 } });
   });
 });
+
+it("gives the clock at which the FPGA's share of the time fills what the host leaves of the CPU's", () => {
+  // 2 s at 200 MHz must become 4 s.
+  const run = { seconds: 2, hostSeconds: 1, totalSeconds: 3, cpuSeconds: 5 };
+  expect(breakEvenMHz(run, 200)).toBe(100);
+  expect(breakEvenMHz({ ...run, cpuSeconds: 1 }, 200)).toBeNull();
+  expect(breakEvenMHz({ seconds: 1, totalSeconds: 2, cpuSeconds: 1 }, 250)).toBe(500);
+});
