@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { areaOn } from '../../../compiler/area/area.js';
 import { cells } from '../../../compiler/area/cells.js';
 import { findPart } from '../../../compiler/machine/parts.js';
+import { breakEvenMHz } from '../../../emulator/merit/total-time.js';
 import { controllerAlternatives, figuresOfMerit } from '../../../index.js';
 
 const near = (figures: Record<string, number>) =>
