@@ -17,7 +17,7 @@ module mesh_inputs #(
     input  wire [WORD_BITS-1:0] word_1,
     output wire [         63:0] value_4,
     output reg                  present_4,     // as it was when the memory was read
-    output wire [          5:1] hits           // by stage: its word is being written
+    output wire [          5:2] hits           // by stage: its word is being written
 );
   deep_memory #(.WIDTH(64), .DEPTH(WORDS), .IS_ULTRA(IS_ULTRA)) memory (
       .clk(clk), .enable(advance), .read_address(word_1), .word_3(value_4),
@@ -38,6 +38,5 @@ module mesh_inputs #(
       {word_2, word_3, word_4, word_5} <= {word_1, word_2, word_3, word_4};
       {count_2, awaiting_2, present_3, present_4} <= {count, awaiting, !awaiting_2 || word_2 < count_2, present_3};
     end
-  assign hits = {5{writes}} & {word_5 == written_word, word_4 == written_word, word_3 == written_word,
-                               word_2 == written_word, word_1 == written_word};
+  assign hits = {4{writes}} & {word_5 == written_word, word_4 == written_word, word_3 == written_word, word_2 == written_word};
 endmodule

@@ -137,7 +137,7 @@ module mesh_pe #(
 
   wire awaiting, input_present_4;
   wire [63:0] from_inputs_4;
-  wire [5:1] input_hits;
+  wire [5:2] input_hits;
   mesh_inputs #(.WORDS(INPUT_WORDS), .IS_ULTRA(ULTRA_INPUTS)) inputs (
       .clk(clk), .clear(clear), .restart(restart), .advance(advance), .awaited(awaited), .awaiting(awaiting),
       .writes(host_writes), .written_word(host_address[INPUT_BITS-1:0]), .written_value(host_data[63:0]),
@@ -149,7 +149,12 @@ module mesh_pe #(
   genvar read;
   generate
     for (read = FIRST; read <= SENT; read = read + 1) begin : reads
-      wire [READ_BITS-1:0] read_1 = read == FIRST ? first_1 : read == SECOND ? second_1 : host_reads ? host_read_1 : sent_1;
+      wire [READ_BITS-1:0] named_1 = read == FIRST ? first_1 : read == SECOND ? second_1 : sent_1;
+      wire [READ_BITS-1:0] read_1 = read == SENT && host_reads ? host_read_1 : named_1;
+      // The input's word settles too late for stage 1 to watch it, so each read watches the word that it would name.
+      wire [INSTRUCTION_BITS-PAGE+READ_BITS:0] own_paged_1 = {padded_1[INSTRUCTION_BITS:PAGE], named_1};
+      wire input_hit_1 = host_writes && own_paged_1[1+:INPUT_BITS] == host_address[INPUT_BITS-1:0];
+      wire unused_page = &own_paged_1;
       wire [66:0] from_results_4, from_received_4;
       deep_memory #(.WIDTH(67), .DEPTH(RESULT_WORDS), .IMAGE({IMAGES, "_results"}), .PRELOAD(PRELOAD)) results (
           .clk(clk), .enable(advance), .read_address(read_1[3+:RESULT_BITS]), .word_3(from_results_4),
@@ -161,7 +166,7 @@ module mesh_pe #(
           .clk(clk), .clear(clear), .advance(advance), .run(run),
           .read_1(read_1), .needed_1(read == SENT ? sends_1 : opcode_1 != 0),
           .from_results_4(from_results_4), .from_received_4(from_received_4), .from_inputs_4(from_inputs_4),
-          .input_present_4(input_present_4), .writes({in_valid, result_writes}), .places(places), .input_hits(input_hits),
+          .input_present_4(input_present_4), .writes({in_valid, result_writes}), .places(places), .input_hits({input_hits, input_hit_1}),
           .values({host_data[63:0], packet_value, result_value}), .value_5(operands_5[read]), .ready_5(ready_5[read]));
     end
   endgenerate
