@@ -174,7 +174,7 @@ export {
 } from './simulator/deck/program/folder.js';
 export { storedChipOptions } from './simulator/deck/program/stored-chip.js';
 export { exportDeckRtl, type DeckRtlOptions, type DeckRtlReport } from './rtl/export/deck.js';
-export type { ChipBus } from './rtl/driver/bus.js';
+export type { ChipBus, DramBus } from './rtl/driver/bus.js';
 export { driveDeck, type DriveOptions, type DriveResult } from './rtl/driver/drive.js';
 export {
   combineSinks,

@@ -13,7 +13,7 @@ const SLOW = [
   'explore/tune/{deck,matrix}',
   'models/{bsim3,bsim3-versions,bsim4,classic,classic-properties,mos2,mos6,noise,unified,vbic,vdmos}',
   'readers/mutations',
-  'rtl/{array/export,dram/clients,dram/timing,generator/project,chip/whole-chip,mesh/export,mesh/synthesis,tools/synthesize,tools/simulate,tools/timing,units}',
+  'rtl/{array/export,dram/clients,dram/timing,generator/project,chip/whole-chip,chip/streaming-chip,mesh/export,mesh/synthesis,tools/synthesize,tools/simulate,tools/timing,units}',
   'simulator/native/baseline',
   'stored/interface',
 ];

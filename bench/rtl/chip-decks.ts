@@ -75,13 +75,16 @@ export function roomyChip(shape: MachineDescription, instructionWords: number): 
     ...array,
   });
   return {
+    ...shape,
     array: roomy(shape.array),
     controller: roomy(shape.controller),
-    mesh: { instructionWords: 256, residentWords: 256, resultWords: 128, receivedWords: 128, ...shape.mesh },
+    mesh: {
+      ...{ instructionWords: 512, residentWords: 512, resultWords: 128, receivedWords: 128, inputWords: 128 },
+      ...shape.mesh,
+    },
     chip: {
-      ...{ memoryWords: 1024, tableWords: 64, termWords: 1024, weightWords: 64 },
-      strideWords: { array: 64, controller: 64 },
-      listWords: { array: 1024, controller: 2048, stamp: 512, output: 8, mesh: 128 },
+      ...{ memoryWords: 1024, controllerWords: 512, spoolColumns: 0, tableWords: 64 },
+      ...{ termWords: 4096, streamsTerms: false, weightWords: 128, listWords: { output: 8 } },
       ...shape.chip,
     },
   };
@@ -95,4 +98,32 @@ export const SMALLEST_SHAPE: MachineDescription = {
   controller: { operators: SHARED_UNITS },
   mesh: { columns: 1, rows: 1, ports: 1 },
   chip: { banks: 2, lanes: 1 },
+};
+
+/** A row of diodes behind resistors. */
+export function diodeLadder(diodes: number, model: string, analysis: string): Omit<BenchDeck, 'corners'> {
+  const rungs = Array.from(
+    { length: diodes },
+    (_, at) => `r${at} n${at} n${at + 1} 100\nd${at} n${at + 1} 0 dd`,
+  );
+  return {
+    name: `ladder${diodes}`,
+    lines: `vs n0 0 pwl(0 0 1u 3)
+      ${rungs.join('\n')}
+      .model dd d ${model}
+      .save v(n1) v(n3) v(n${diodes})
+      ${analysis}`,
+  };
+}
+
+/** It has enough unknowns for the control operators to run on the device array, whose spools then write too. */
+export const STREAMING_LADDER = diodeLadder(70, 'cjo=10p rs=10', '.tran 1n 0.3n 0 1n');
+
+/** So little room that the vectors, the lanes' instructions and the mesh's all stream, by two channels. */
+export const STREAMING_SHAPE: MachineDescription = {
+  array: { pes: 2, tiles: 2 },
+  controller: { pes: 1 },
+  mesh: { columns: 1, rows: 1, residentWords: 64 },
+  chip: { lanes: 1, banks: 4, memoryWords: 2600, termWords: 128 },
+  dram: { channels: 2 },
 };

@@ -3,9 +3,11 @@ import { basename, join } from 'node:path';
 import type { MachineDescription } from '../../compiler/machine/description.js';
 import { readDeck } from '../../compiler/netlist/index.js';
 import { CheckFailure } from '../../compiler/support/diagnostics.js';
-import { SCRIPT_FILE } from '../../rtl/chip/script.js';
+import { writeWholeFile } from '../../compiler/support/output-files.js';
+import { CONTROL_BITS, REGISTERS } from '../../rtl/chip/registers.js';
+import { SCRIPT_FILE, scriptFiles } from '../../rtl/chip/script.js';
 import { exportDeckRtl, writeDeckRtl } from '../../rtl/export/deck.js';
-import { runBench } from '../../rtl/generator/bench-run.js';
+import { runBench, simulateBench } from '../../rtl/generator/bench-run.js';
 import { buildSimulation, type Simulation } from '../../rtl/tools/simulate.js';
 import { recordPlots } from '../../simulator/waveforms/index.js';
 import { inScratchFolder, type Row, type Suite } from '../harness/suite.js';
@@ -14,6 +16,8 @@ import {
   RECTIFIER,
   RING,
   SMALLEST_SHAPE,
+  STREAMING_LADDER,
+  STREAMING_SHAPE,
   cornersMet,
   roomyChip,
   writeDeck,
@@ -21,7 +25,7 @@ import {
 
 const STALLS = 3;
 
-/** Two or more of everything, so that ports meet at the banks. */
+/** Two or more of everything, so that the lanes meet at the banks. */
 const SHAPE: MachineDescription = {
   array: { operators: ['add+logic', 'multiply', 'divide+sqrt+exp+log'], tiles: 2 },
   controller: { operators: ['add', 'logic', 'multiply', 'divide+sqrt+exp+log'], rent: 1, inputPorts: 2 },
@@ -33,18 +37,18 @@ const SHARED = { operators: ['add+multiply+logic', 'divide+sqrt+exp+log'] };
 
 /** The extremes of what joins the units. */
 const ODD_SHAPES: Readonly<Record<string, MachineDescription>> = {
-  'one bank, queues of 1, slow units': {
+  'one bank a tile, no link registers, slow units': {
     latency: { add: 9, multiply: 13 },
     array: { ...SHARED, tiles: 3 },
     controller: { ...SHARED, tiles: 2 },
     mesh: { columns: 1, rows: 1, ports: 1 },
-    chip: { banks: 1, queueWords: 1, lanes: 3 },
+    chip: { banks: 3, linkStages: 0, lanes: 3 },
   },
-  '16 banks, queues of 5, many ports': {
+  '16 banks, long links, many ports': {
     array: { pes: 8, tiles: 1, rent: 1, inputPorts: 4, outputPorts: 7 },
     controller: { ...SHARED, inputPorts: 2, outputPorts: 2 },
     mesh: { columns: 2, rows: 2, ports: 3 },
-    chip: { banks: 16, queueWords: 5, lanes: 5 },
+    chip: { banks: 16, linkStages: 3, lanes: 5 },
   },
 };
 
@@ -107,8 +111,29 @@ async function stepsInIcarus(folder: string): Promise<Row> {
   return { deck: basename(path, '.cir'), timePoints, rtlCycles, emulatorCycles, compared, mismatches };
 }
 
+/** Spools write rows of padding to DRAM, and none may be unknown. The run is left after its first whole time step. */
+async function spoolsInIcarus(folder: string): Promise<Row> {
+  const [deck, out] = [readDeck(writeDeck(STREAMING_LADDER, folder)), join(folder, 'spools')];
+  const { exported, chip, cycles, run } = await writeDeckRtl(deck, out, { machine: STREAMING_SHAPE });
+  const start = chip.steps.findIndex(
+    ([action, offset, value]) =>
+      action === 'write' && offset === REGISTERS.CONTROL.offset && value === CONTROL_BITS.START,
+  );
+  const waited = Math.ceil((2 * cycles) / run.timePoints);
+  const steps = [
+    ...chip.steps.slice(0, start + 1),
+    ['wait', waited, 0],
+    ['peek', REGISTERS.RING_WRITTEN.offset, 0],
+  ] as const;
+  for (const [path, contents] of scriptFiles(steps, 0)) writeWholeFile(join(out, path), contents);
+  const { passed, log, dramWords } = await simulateBench('icarus', exported.bench);
+  const storedPoints = parseInt([...log.matchAll(/^peek \w+ (\w+)$/gm)].at(-1)?.[1] ?? '0', 16);
+  if (!passed || storedPoints === 0) throw new CheckFailure(`the spools fail in Icarus:\n${log}`);
+  return { deck: STREAMING_LADDER.name, cycles: waited, storedPoints, dramWords };
+}
+
 export const chipShapesSuite: Suite = {
-  summary: 'a transient in Verilator on chips with unusual banks, queues and ports',
+  summary: 'a transient in Verilator on chips with unusual banks, links and ports',
   isDefault: false,
   run: () =>
     inScratchFolder(async (folder) => [
@@ -123,5 +148,6 @@ export const chipRtlSuite: Suite = {
     inScratchFolder(async (folder) => [
       { title: 'Counted, in Verilator with random stalls', rows: await transientsInVerilator(folder) },
       { title: 'Counted, in Icarus', rows: [await stepsInIcarus(folder)] },
+      { title: 'Counted, in Icarus with spools', rows: [await spoolsInIcarus(folder)] },
     ]),
 };

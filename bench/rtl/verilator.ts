@@ -104,7 +104,10 @@ async function chipCase(folder: string): Promise<Case> {
   const job = await compileJob(deck, { machine });
   const emulate = async (): Promise<number> => {
     const bus = new TimedBus(job, 'cycle');
-    const result = await driveJob(bus, job, { onSolve: (...choice) => bus.takeSolve(...choice) });
+    const result = await driveJob(bus, job, {
+      ringPoints: 0,
+      onSolve: (...choice) => bus.takeSolve(...choice),
+    });
     if (result.cycles !== cycles) throw new CheckFailure("the timed run is not the test bench's");
     return bus.seconds;
   };

@@ -1,11 +1,9 @@
 /** A solve that is mapped onto the chip, and the room and the loading that it takes. */
 import type { SolveImages } from '../image/chip-format.js';
 import type { MemoryImage } from '../image/memory-image.js';
-import { listMeshImages } from '../image/mesh-format.js';
 import type { WholeChip } from '../machine/chip.js';
 import type { LuPlan } from '../sparse/index.js';
 import type { ChipProgram } from './compile.js';
-import { sumOf } from './depths.js';
 import type { Places } from './places.js';
 
 export interface SolveProgram {
@@ -41,11 +39,6 @@ export function laneImagesOf({ commands, laneTasks, lanes }: SolveImages): Memor
     laneTasks,
     ...lanes.flatMap(({ terms, weights, region }) => [terms, weights, ...(region ? [region] : [])]),
   ];
-}
-
-/** The words that the host writes to load a solve. */
-export function loadWordsOf({ images }: SolveProgram): number {
-  return sumOf([...laneImagesOf(images), ...listMeshImages(images.mesh)], ({ depth }) => depth);
 }
 
 export interface CompiledDeck {

@@ -28,7 +28,7 @@ import { commandsOf, scheduleStep, stampingStep, systemArrivals } from './timeta
 
 export interface SolveOptions extends Pick<ChipOptions, 'seed' | 'onStep' | 'backEnds'> {
   /** The solve that this one replaces. Its ordering and the shape of its mesh are kept. */
-  readonly earlier?: SolveProgram;
+  readonly earlier?: Pick<SolveProgram, 'plan' | 'machine'>;
   /** `MAX_LU_GRAPH_NODES` unless given. */
   readonly maxNodes?: number;
 }
@@ -36,20 +36,27 @@ export interface SolveOptions extends Pick<ChipOptions, 'seed' | 'onStep' | 'bac
 /** What a lane's instruction is taken to have, until the mesh's depths are known. */
 const TERM_BITS = 54;
 
+/** The LU graph that `compileSolve` would map. */
+export function choosePivots(program: ChipProgram, matrix: SparseMatrix, options: SolveOptions = {}): LuPlan {
+  const { earlier, seed, onStep, maxNodes } = options;
+  const [{ latency }, pes] = [program.machine, pesAsked(meshDescription(program, earlier))];
+  onStep?.('choosing pivots');
+  const { analyze } = options.backEnds ?? BACK_ENDS;
+  return withinLimit(() =>
+    analyze(matrix, { latency, seed, pes, maxNodes, ordering: earlier?.plan.ordering }),
+  );
+}
+
 export function compileSolve(
   program: ChipProgram,
   matrix: SparseMatrix,
   options: SolveOptions = {},
 ): SolveProgram {
-  const { earlier, seed, onStep, maxNodes } = options;
+  const { earlier, seed, onStep } = options;
   const { machine, description, control, steps } = program;
   const { part, latency, clockMHz, dram } = machine;
   const given = { ...meshDescription(program, earlier), clockMHz };
-  onStep?.('choosing pivots');
-  const { analyze } = options.backEnds ?? BACK_ENDS;
-  const plan = withinLimit(() =>
-    analyze(matrix, { latency, seed, pes: pesAsked(given), maxNodes, ordering: earlier?.plan.ordering }),
-  );
+  const plan = choosePivots(program, matrix, options);
 
   // The lanes' instructions have the first claim on the RAM that the data leave, and the mesh's get the rest.
   const drafts = steps.map((step) => scheduleStep(program, step));
@@ -140,7 +147,7 @@ function placeInMesh(
   }
 }
 
-function meshDescription({ description }: ChipProgram, earlier: SolveProgram | undefined): MeshDescription {
+function meshDescription({ description }: ChipProgram, earlier: SolveOptions['earlier']): MeshDescription {
   const given = description.mesh ?? {};
   if (!earlier) return given.columns ? given : { pes: CHIP_DEFAULTS.meshPes, ...given };
   const { columns, rows, ports } = earlier.machine.mesh;

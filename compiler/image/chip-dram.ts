@@ -6,8 +6,10 @@ import { meshReaders } from '../mesh/streams.js';
 import { laneWord } from './chip-format.js';
 import { DramLayout, type DramRegion } from './dram-image.js';
 
+/** The reader of scripts and the writer of points, which every chip has in channel 0. */
 export const LOADER = 'loader';
 export const RECORDER = 'recorder';
+export const LOADER_CLIENT = { name: LOADER, group: 0, width: 32 };
 export const spoolReader = (tile: number): string => `spool${tile}_in`;
 export const spoolWriter = (tile: number): string => `spool${tile}_out`;
 export const laneReader = (lane: number): string => `lane${lane}_terms`;
@@ -35,8 +37,12 @@ export function chipDram(machine: WholeChip): DramPlan {
       ...spools.map((tile) => ({ name: spoolReader(tile), group: tile, width: 64 })),
       ...lanes,
       ...meshReaders(machine.mesh),
+      LOADER_CLIENT,
     ],
-    writers: spools.map((tile) => ({ name: spoolWriter(tile), group: tile })),
+    writers: [
+      ...spools.map((tile) => ({ name: spoolWriter(tile), group: tile })),
+      { name: RECORDER, group: 0 },
+    ],
   });
 }
 
@@ -50,4 +56,12 @@ export function reserveSpools(
     layout.reserve(channelOf(machine.dram, tile), 64, rows),
   );
   return { layout, regions };
+}
+
+/** By channel: the beats of those regions. */
+export function spoolBeats(machine: ChipMachine, rows: number): number[] {
+  const ends = new Array<number>(machine.dram.channels).fill(0);
+  for (const { channel, address, beats } of reserveSpools(machine, rows).regions)
+    ends[channel] = address + beats;
+  return ends;
 }

@@ -6,7 +6,15 @@ import { SCALARS, firstNode, type ArrayName, type ChipMachine, type WholeChip } 
 import { DRAM_ADDRESS_BITS } from '../machine/dram.js';
 import { meshPes } from '../machine/mesh.js';
 import { SEQUENCER_WORD, STREAM_WORD, addressBits, type VliwImages } from './array-format.js';
-import { blankImage, layOut, readWord, writeWord, type Layout, type MemoryImage } from './memory-image.js';
+import {
+  blankImage,
+  layOut,
+  readWord,
+  wordsOf,
+  writeWord,
+  type Layout,
+  type MemoryImage,
+} from './memory-image.js';
 import type { MeshImages } from './mesh-format.js';
 
 export const STATE_WORD = layOut({ firstCommand: 16, commands: 16, firstSuccessor: 16 });
@@ -153,12 +161,6 @@ export function tableImage<Name extends string>(
   return image;
 }
 
-/** A run of an image's words, which shares its storage. */
-function wordsFrom(image: MemoryImage, first: number): MemoryImage {
-  const limbs = image.limbs.subarray((first * image.limbs.length) / image.depth);
-  return { ...image, depth: image.depth - first, limbs };
-}
-
 /** A task's program as a tile on its own would hold it. Each word of a port goes by the base of its address. */
 export function programView(
   machine: ChipMachine,
@@ -168,7 +170,7 @@ export function programView(
 ): VliwImages {
   const { firstSlot, lastSlot, ticks } = readWord(images.tasks, task, ARRAY_TASK_WORD);
   const period = lastSlot - firstSlot + 1;
-  const slots = (image: MemoryImage): MemoryImage => wordsFrom(image, firstSlot);
+  const slots = (image: MemoryImage): MemoryImage => wordsOf(image, firstSlot);
   const format = portWord(machine, unit);
   const stream = (table: MemoryImage): MemoryImage => {
     const entries = Array.from({ length: period }, (_, slot) => readWord(table, firstSlot + slot, format));
@@ -187,7 +189,7 @@ export function programView(
     contexts: images.library.contexts.map(slots),
     pes: images.library.pes.map(({ instructions, limits, data }) => ({
       instructions: slots(instructions),
-      limits: wordsFrom(limits, task),
+      limits: wordsOf(limits, task),
       data,
     })),
   };

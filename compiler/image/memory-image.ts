@@ -38,6 +38,12 @@ export function blankImage(name: string, width: number, depth: number): MemoryIm
   return { name, width, depth, limbs: new Uint32Array(depth * limbsPerWord(width)) };
 }
 
+/** A run of an image's words, which shares its storage. */
+export function wordsOf(image: MemoryImage, first: number, depth = image.depth - first): MemoryImage {
+  const limbs = limbsPerWord(image.width);
+  return { ...image, depth, limbs: image.limbs.subarray(first * limbs, (first + depth) * limbs) };
+}
+
 /** These words of `table`, in this order, at the start of a new image. */
 export function pickWords(
   table: MemoryImage,

@@ -4,7 +4,7 @@
  */
 import type { ChipProgram } from '../../compiler/chip/compile.js';
 import { compileSolve, type SolveOptions } from '../../compiler/chip/solve.js';
-import { loadWordsOf, withRoomFor, type SolveProgram } from '../../compiler/chip/solve-program.js';
+import { withRoomFor, type SolveProgram } from '../../compiler/chip/solve-program.js';
 import type { LuPlan, ValuedMatrix } from '../../compiler/sparse/index.js';
 import { createCpuEngine, type CpuEngine } from '../../simulator/deck/cpu/engine.js';
 import type { RunResult, SimulationEngine } from '../../simulator/deck/engine.js';
@@ -12,6 +12,7 @@ import { Stopwatch } from '../../simulator/deck/stopwatch.js';
 import { ChipEmulator } from './chip.js';
 import { ChipFault, Comparison } from './comparison.js';
 import { Ledger } from './ledger.js';
+import { solveReloadCycles } from './loader.js';
 import type { StateRun } from './tally.js';
 
 /** `cycle` steps every visit of a state, and `sampled` a few of them. `kernel` is another name for `sampled`. */
@@ -36,8 +37,8 @@ export class ChipEngine implements SimulationEngine {
   readonly visits: Float64Array;
   readonly ledger: Ledger;
   readonly comparison: Comparison;
-  /** The choices of pivots after the first, and their words through the load port. */
-  readonly reloads = { count: 0, words: 0 };
+  /** The choices of pivots after the first, and the cycles of loading them. */
+  readonly reloads = { count: 0, cycles: 0 };
   /** Choosing and mapping the first pivots is part of compiling. The chip waits for all later ones. */
   readonly hostWatches = {
     compiling: new Stopwatch(),
@@ -94,9 +95,9 @@ export class ChipEngine implements SimulationEngine {
   }
 
   /** For a program that replaces another on a running chip. The chip waits for its words, and for its first pivots too. */
-  countAsReload(words: number): void {
+  countAsReload(cycles: number): void {
     this.isReload = true;
-    this.reloads.words += words;
+    this.reloads.cycles += cycles;
   }
 
   pivot(matrix: ValuedMatrix): Promise<void> {
@@ -153,7 +154,7 @@ export class ChipEngine implements SimulationEngine {
     );
     if (this.isReload || earlier) {
       reloads.count++;
-      reloads.words += loadWordsOf(solve);
+      reloads.cycles += solveReloadCycles(solve, this.program.regionRows);
     }
     ledger.operationsPerSolve = solve.plan.figures.operations;
     this.roomiestSolve = withRoomFor(roomiestSolve ?? solve, solve);

@@ -15,7 +15,7 @@ import { ChipEngine, type ChipEngineName, type ChipEngineOptions } from './engin
 import { measureKernelTime } from './kernel-time.js';
 import type { PhaseName } from './ledger.js';
 import { reportRun, type ChipRun } from './report.js';
-import { changedWords, compileForSameChip, mostDemandingProgram } from './reprogram.js';
+import { reprogramCycles, compileForSameChip, mostDemandingProgram } from './reprogram.js';
 import type { StateRun } from './tally.js';
 import { joinRuns } from './totals.js';
 
@@ -90,7 +90,7 @@ async function runPrograms(
       compiling.setRunning(false);
       const engine = new ChipEngine(options.engine ?? 'sampled', program, options);
       engine.hostWatches.compiling = compiling;
-      if (earlier) engine.countAsReload(changedWords(earlier.program, program));
+      if (earlier) engine.countAsReload(reprogramCycles(earlier.program, program));
       else engine.hostWatches.steering = firstWatches.steering;
       made.push({ engine, source });
       return engine;

@@ -25,7 +25,7 @@ export interface ChipRun extends ChipReport, Agreement {
   readonly controlWork: ControlWork;
   /** Counted against the assumed DRAM: the chip stood still, or waited for a mesh that lacked an instruction. */
   readonly loadCycles: number;
-  /** Each choice of pivots after the first, and its cycles at an assumed word a cycle. */
+  /** Each choice of pivots after the first, and its cycles, counted against the assumed DRAM. */
   readonly reloads: number;
   readonly reloadCycles: number;
   /** `cycles`, `loadCycles` and `reloadCycles` at the assumed clock. */
@@ -74,7 +74,7 @@ export function reportRun(engine: ChipEngine, kernelSeconds: Readonly<Record<Pha
   const report = reportChip(program, roomiestSolve);
   const secondsOf = (cycles: number): number => cycles / (1e6 * report.clockMHz);
   const { loadCycles } = ledger;
-  const allCycles = ledger.cycles + loadCycles + reloads.words;
+  const allCycles = ledger.cycles + loadCycles + reloads.cycles;
   const seconds = secondsOf(allCycles);
   const { compiling, reloading, steering, smallSignalSeconds } = hostWatches;
   const hostSeconds = reloading.seconds + steering.seconds;
@@ -106,7 +106,7 @@ export function reportRun(engine: ChipEngine, kernelSeconds: Readonly<Record<Pha
     controlWork: countControlWork(program.control, visits),
     loadCycles,
     reloads: reloads.count,
-    reloadCycles: reloads.words,
+    reloadCycles: reloads.cycles,
     seconds,
     utilization: utilizationOf(engine, report, allCycles),
     ...totals,

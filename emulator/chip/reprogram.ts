@@ -1,16 +1,17 @@
 /** Gives a chip that is running a deck the program of an altered circuit. */
 import { isDeepStrictEqual } from 'node:util';
 import { compileChip, type ChipOptions, type ChipProgram } from '../../compiler/chip/compile.js';
-import { sumOf } from '../../compiler/chip/depths.js';
 import { reportChip } from '../../compiler/chip/report.js';
 import type { CompiledDeck } from '../../compiler/chip/solve-program.js';
+import { usedProgramImages } from '../../compiler/chip/used-words.js';
 import { operatorsOf, type ControlProgram } from '../../compiler/control/program.js';
 import { countOperations } from '../../compiler/graph/graph.js';
+import { imageOfValues } from '../../compiler/image/memory-image.js';
 import type { Deck } from '../../compiler/netlist/deck.js';
 import { PROGRAM_DEPTHS, SOLVE_DEPTHS, withDepths } from '../../compiler/program/deck-depths.js';
-import { imagesOf } from '../../compiler/program/deck-images.js';
 import { CheckFailure, InputError } from '../../compiler/support/diagnostics.js';
 import { createCpuEngine, simulateDeck } from '../../simulator/deck/index.js';
+import { reloadCycles } from './loader.js';
 
 function operatorKindsOf(program: ControlProgram): number {
   const kinds = operatorsOf(program).flatMap((operator) =>
@@ -70,9 +71,13 @@ export async function compileForSameChip(
   }
 }
 
-/** The host writes each memory whose contents differ. */
-export function changedWords(earlier: ChipProgram, later: ChipProgram): number {
-  const [before, after] = [earlier, later].map((program) => imagesOf({ program, solve: undefined }));
+/** The host loads each memory whose contents differ, and the vectors if they do. */
+export function reprogramCycles(earlier: ChipProgram, later: ChipProgram): number {
+  const [before, after] = [earlier, later].map((program) => [
+    imageOfValues('memory', program.control.image),
+    ...usedProgramImages(program),
+  ]);
   const held = new Map(before.map(({ name, limbs }) => [name, limbs]));
-  return sumOf(after, ({ name, limbs, depth }) => (isDeepStrictEqual(held.get(name), limbs) ? 0 : depth));
+  const changed = after.filter(({ name, limbs }) => !isDeepStrictEqual(held.get(name), limbs));
+  return changed.length > 0 ? reloadCycles(later.machine, changed) : 0;
 }

@@ -1,34 +1,52 @@
 /** Exports the whole chip, with one circuit's images and the host's script, as a folder that simulates as it is. */
+import { readFileSync } from 'node:fs';
 import { chipDram } from '../../compiler/image/chip-dram.js';
-import { imageToHex } from '../../compiler/image/hex.js';
-import { imageOfValues } from '../../compiler/image/memory-image.js';
 import { describeWholeChip, type WholeChip } from '../../compiler/machine/chip.js';
+import { packagePath } from '../../compiler/support/package-files.js';
 import { benchDram } from '../dram/bench.js';
-import { axiPorts, basePagePorts } from '../dram/ports.js';
 import { BENCH_MODULE, writeProject, type ExportedDesign } from '../generator/project.js';
 import { instance, sameNames, wires, type Module } from '../generator/verilog.js';
-import type { ChipExport } from './design.js';
-import { HEADER_FILE, chipHeader } from './header.js';
-import { HOST_PORTS } from './host.js';
+import { designHash, type ChipExport } from './design.js';
+import { DRIVER_FILES, HEADER_FILE, chipHeader } from './header.js';
+import { HOST_PORTS, chipPorts, resetTail } from './host.js';
 import { programLoads, solveLoads } from './loads.js';
-import { MEMORY_FILE, chipReadme } from './readme.js';
+import { chipReadme } from './readme.js';
 import { REGISTERS, UNFINISHED_BITS } from './registers.js';
-import { SCRIPT_FILE, scriptText } from './script.js';
+import { SCRIPT_FILE, scriptFiles } from './script.js';
 import { CHIP_MODULE, KEPT_CHIP_MODULES, chipModules } from './top.js';
 
-const SIDE_PINS = ['channel', 'address', 'write', 'data', 'word'].map((pin) => `dram_side_${pin}`);
+const BENCH_DRAM_PINS = [
+  ...['channel', 'address', 'write', 'data', 'word'].map((pin) => `dram_side_${pin}`),
+  'dram_words',
+];
 
-/** Another circuit's script may fill more of DRAM than this one's. */
-const BENCH_DRAM_ROOM = 4;
+/** The registers that the bench uses by itself. */
+const BENCH_REGISTERS = [
+  'STATUS',
+  'CYCLES',
+  'IRQ_ENABLE',
+  'RING_BEAT',
+  'RING_POINTS',
+  'RING_WRITTEN',
+  'RING_TAKEN',
+] as const;
 
-function chipBench(design: WholeChip, dramBeats: number): Module {
+/** With this much, and room to spare beyond it, one bench serves many circuits. */
+const LEAST_BENCH_WORDS = 2 ** 20;
+
+function chipBench(design: WholeChip, dramWords: number): Module {
   const plan = chipDram(design);
-  const connections = sameNames(...HOST_PORTS.map(({ name }) => name));
+  const beatWords = design.dram.bits / 64;
+  const words = Math.max(LEAST_BENCH_WORDS, 2 ** Math.ceil(Math.log2(dramWords)));
   const parameters = {
     SCRIPT: `"${SCRIPT_FILE}"`,
-    STATUS_OFFSET: REGISTERS.STATUS.offset,
-    CYCLES_OFFSET: REGISTERS.CYCLES.offset,
+    BEAT_WORDS: beatWords,
+    DRAM_LATENCY: design.dram.latency,
+    // One reader plays scripts.
+    STREAMS: Number(plan.channels.flatMap(({ readers }) => readers).length > 1),
+    RESET_TAIL: resetTail(design),
     UNFINISHED_BITS,
+    ...Object.fromEntries(BENCH_REGISTERS.map((name) => [name, REGISTERS[name].offset])),
   };
   return {
     name: BENCH_MODULE,
@@ -41,29 +59,26 @@ function chipBench(design: WholeChip, dramBeats: number): Module {
       ...benchDram(
         plan,
         { clk: 'aclk', reset: '!aresetn' },
-        { beats: BENCH_DRAM_ROOM * dramBeats, isPreloaded: false, hasSidePort: true },
+        { beats: words / beatWords, isPreloaded: false, hasSidePort: true },
       ),
+      instance(CHIP_MODULE, 'chip', {}, sameNames(...chipPorts(plan).map(({ name }) => name))),
       instance(
-        CHIP_MODULE,
-        'chip',
-        {},
-        {
-          ...connections,
-          ...sameNames(...[...axiPorts(plan), ...basePagePorts(plan)].map(({ name }) => name)),
-        },
+        'tb_chip_host',
+        'host',
+        parameters,
+        sameNames(...HOST_PORTS.map(({ name }) => name), ...BENCH_DRAM_PINS),
       ),
-      instance('tb_chip_host', 'host', parameters, { ...connections, ...sameNames(...SIDE_PINS) }),
     ],
   };
 }
 
 export function exportChip(chip: ChipExport, folder: string): ExportedDesign {
   const { design } = chip;
-  const loads = { program: programLoads(design, chip.images), solve: solveLoads(design, chip.solve.images) };
+  const loads = { program: programLoads(design, chip.program), solve: solveLoads(design, chip.solve) };
   const all = [...loads.program, ...loads.solve];
   const project = {
     modules: chipModules(design),
-    bench: chipBench(design, Math.max(...chip.solve.images.dram.map(({ depth }) => depth))),
+    bench: chipBench(design, Math.max(...chip.dramWords)),
     keep: KEPT_CHIP_MODULES,
     clock: 'aclk',
   };
@@ -74,10 +89,10 @@ export function exportChip(chip: ChipExport, folder: string): ExportedDesign {
     memories: all.map(({ image }) => image),
     numbers: all.map(({ number }) => number),
     files: [
-      [HEADER_FILE, chipHeader(chip, loads)],
-      [MEMORY_FILE, imageToHex(imageOfValues('memory', chip.start.memory))],
-      [SCRIPT_FILE, scriptText(chip.steps)],
-    ] as const,
+      [HEADER_FILE, chipHeader(chip, loads)] as const,
+      ...DRIVER_FILES.map((path) => [path, readFileSync(packagePath('rtl', path), 'utf8')] as const),
+      ...scriptFiles(chip.steps, designHash(design)),
+    ],
   };
-  return writeProject(project, design, contents, folder);
+  return writeProject(project, design, contents, folder, chip.prefix);
 }

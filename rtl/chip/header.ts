@@ -1,10 +1,15 @@
 /** The C header of an exported chip: its registers and memories, and where one circuit keeps things. */
+import type { Vector } from '../../compiler/control/program.js';
 import { limbsPerWord } from '../../compiler/image/memory-image.js';
+import { WordMap, type WordPlace } from '../driver/word-map.js';
 import { designHash, type ChipExport } from './design.js';
 import type { Load } from './loads.js';
-import { CHIP_ID, CHIP_VERSION, LOAD_LIMBS_SHIFT, REGISTERS, hex } from './registers.js';
+import { CAUSE_BITS, CHIP_ID, CHIP_VERSION, LOAD_LIMBS_SHIFT, REGISTERS, hex } from './registers.js';
+import { RECORDS, RUN_MAGIC, RUN_VERSION } from './run-file.js';
 
 export const HEADER_FILE = 'host/spicesq_chip.h';
+/** They are the same for every chip. */
+export const DRIVER_FILES = ['host/spicesq_driver.h', 'host/spicesq_driver.c'];
 
 type Loads = readonly Load[];
 
@@ -39,41 +44,72 @@ function memorySection(kind: string, title: string, loads: Loads): string {
     ({ number, image }) =>
       `{${number}, ${limbsPerWord(image.width)}, ${image.depth}, ${quoted(`images/${image.name}.hex`)}}`,
   );
-  return section(`${title}: number, limbs in a word, words, and image.`, [
+  return section(`${title}: number, limbs in a word, words in use, and image.`, [
     define(`${kind}_MEMORY_COUNT`, loads.length),
     define(`${kind}_MEMORIES`, list(entries)),
   ]);
 }
 
-function circuitSections({ simulation, start, guardLimit, pointNames }: ChipExport): string[] {
+/** An expression in `i` for the places of a vector, whose words are dealt to the tiles in turn. */
+function dealtPlaces(places: readonly WordPlace[], key: keyof WordPlace): string {
+  const isNextRow = ({ channel, first }: WordPlace): boolean =>
+    channel === places[0].channel && first === places[0].first + 1;
+  const next = places.findIndex(isNextRow);
+  const ofTiles = places.slice(0, next < 0 ? undefined : next).map((place) => place[key]);
+  const ofTile = `((const unsigned long[]){${ofTiles.join(', ')}})[(i) % ${ofTiles.length}]`;
+  return key === 'first' ? `(${ofTile} + (i) / ${ofTiles.length})` : `(${ofTile})`;
+}
+
+/** A vector that the chip never uses has no macro. */
+function rowMacros(name: string, { address, length }: Vector, map: WordMap): string[] {
+  const places = Array.from({ length }, (_, word) => map.placeOf(address + word) ?? []).flat();
+  if (places.length < Math.max(length, 1)) return [];
+  const [{ channel, first }] = places;
+  if (channel !== undefined) {
+    return [
+      define(`${name}_CHANNEL(i)`, dealtPlaces(places, 'channel')),
+      define(`${name}_IN_DRAM(i)`, dealtPlaces(places, 'first')),
+    ];
+  }
+  const isOneRun = places.every((place, word) => place.first === first + word);
+  return [...(isOneRun ? [define(name, first)] : []), define(`${name}_AT(i)`, dealtPlaces(places, 'first'))];
+}
+
+function circuitSections(chip: ChipExport): string[] {
+  const { simulation, firstState, guardLimit, pointNames, ring, dramWords } = chip;
   const { program, registers, rows } = simulation;
-  const addresses = (
-    kind: string,
-    vectors: Readonly<Record<string, { readonly address: number }>>,
-  ): string[] =>
-    Object.entries(vectors).map(([name, { address }]) => define(`${kind}_${capitals(name)}`, address));
+  const map = new WordMap(chip.program, chip.solve);
+  const words = Object.entries(registers).flatMap(([name, { address }]) => {
+    const place = map.placeOf(address);
+    return place && place.channel === undefined ? [define(`WORD_${capitals(name)}`, place.first)] : [];
+  });
   return [
     section("The rest is this circuit's. Values of STATE.", [
       ...program.states.map(({ name }, number) => define(`STATE_${capitals(name)}`, number)),
-      define('FIRST_STATE', `SPICESQ_STATE_${capitals(start.state)}`),
+      define('FIRST_STATE', `SPICESQ_STATE_${capitals(firstState)}`),
     ]),
-    section('The words of a point on the stream, each a binary64.', [
+    section('The words of a point, each a binary64, and the time before which points are dropped.', [
       define('POINT_WORDS', pointNames.length),
       define('POINT_NAMES', list(pointNames.map(quoted))),
+      define('START_TIME', chip.startTime.toExponential()),
     ]),
-    section('The shared memory: its words in use, and the addresses of single words.', [
-      define('MEMORY_WORDS', start.memory.length),
-      ...addresses('WORD', registers),
+    section('The bytes that the run takes of each channel of DRAM, and where the driver puts its ring.', [
+      define('DRAM_BYTES', `{${dramWords.map((count) => `${8 * count}ull`).join(', ')}}`),
+      define('RING_BEAT', `${ring.beat}u`),
+      define('RING_POINTS', `${ring.points}u`),
     ]),
+    section('Single words, as values of MEMORY_ADDRESS.', words),
     section('The value of SPICESQ_WORD_GUARD_LIMIT while the mesh has pivots.', [
       define('GUARD_LIMIT', guardLimit.toExponential()),
     ]),
-    section('Rows, which have a word for each unknown.', [
-      define('UNKNOWNS', rows.x.length),
-      ...addresses('ROW', rows),
-    ]),
-    section("The matrix's entries, column by column, and then the right-hand side.", [
-      define('MATRIX_ADDRESS', program.solve.system.address),
+    section(
+      'Rows, which have a word for each unknown i. _AT gives its MEMORY_ADDRESS, and the bare name that of word 0 if the\n * others follow it. For a row in DRAM, _CHANNEL and _IN_DRAM give the channel and the number of a 64-bit word.',
+      [
+        define('UNKNOWNS', rows.x.length),
+        ...Object.entries(rows).flatMap(([name, row]) => rowMacros(`ROW_${capitals(name)}`, row, map)),
+      ],
+    ),
+    section("The matrix's entries, which lie in the mesh.", [
       define('MATRIX_ENTRIES', program.solve.pattern.rows.length),
     ]),
   ];
@@ -91,6 +127,16 @@ export function chipHeader(
       define('MACHINE', `${hex(designHash(chip.design), 8)}u`),
     ]),
     ...registerSections(),
+    section('All bits of IRQ_ENABLE.', [define('IRQ_CAUSES', `${hex(CAUSE_BITS, 3)}u`)]),
+    section('The ports of DRAM.', [
+      define('DRAM_CHANNELS', `${chip.dramWords.length}u`),
+      define('BEAT_BYTES', `${chip.design.dram.bits / 8}u`),
+    ]),
+    section('The start of host/run.bin, and the kinds of its records.', [
+      define('RUN_MAGIC', `${hex(RUN_MAGIC, 8)}u`),
+      define('RUN_VERSION', `${RUN_VERSION}u`),
+      ...Object.entries(RECORDS).map(([name, kind]) => define(`RECORD_${name}`, `${kind}u`)),
+    ]),
     section('The value of LOAD_MEMORY.', [
       define(
         'LOAD_TARGET(number, limbs)',
@@ -98,7 +144,7 @@ export function chipHeader(
       ),
     ]),
     memorySection('PROGRAM', "The program's memories", loads.program),
-    memorySection('SOLVE', "The mesh's memories, which follow the pivots", loads.solve),
+    memorySection('SOLVE', 'The memories that follow the pivots, for the first ones', loads.solve),
     ...circuitSections(chip),
     '#endif',
   ];

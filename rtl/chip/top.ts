@@ -10,7 +10,6 @@ import {
   assign,
   comment,
   instance,
-  low,
   part,
   sameNames,
   unused,
@@ -99,7 +98,7 @@ function sequencer(wiring: ChipWiring): Item[] {
       (lane) => `${laneReader(lane)}_is_ahead`,
     ),
   ];
-  const running = Object.keys({ ...RUN_WIDTHS, ...TASK_WIDTHS }).filter((name) => name !== 'has_solve');
+  const running = Object.keys({ ...RUN_WIDTHS, ...TASK_WIDTHS });
   return [
     comment('The state machine, and what stops the chip for DRAM.'),
     instance(
@@ -110,7 +109,6 @@ function sequencer(wiring: ChipWiring): Item[] {
         ...CLOCKED,
         ...CENTRAL,
         ...sameNames(...running),
-        given_state: low('write_data', 16),
         ...wiring.loading(64, 'states', 'successors', 'commands'),
       },
     ),

@@ -29,7 +29,7 @@ export class ChipWiring {
 
   constructor(readonly design: WholeChip) {
     const { sourceNode, sourceWord } = laneWord(design).fields;
-    this.memories = fabricMemories(design);
+    this.memories = fabricMemories(design).map(({ name }) => name);
     [this.nodeBits, this.wordBits] = [sourceNode.width, sourceWord.width];
     this.taskBits = addressBits(design.chip.tableWords);
   }

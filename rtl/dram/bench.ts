@@ -1,7 +1,7 @@
 /** The DRAM of a test bench: a `tb_dram` on each channel's port. */
 import { imageToHex } from '../../compiler/image/hex.js';
 import type { MemoryImage } from '../../compiler/image/memory-image.js';
-import type { DramPlan } from '../../compiler/machine/dram.js';
+import { PAGE_BYTES, type DramPlan } from '../../compiler/machine/dram.js';
 import { assign, comment, instance, wires, type Item } from '../generator/verilog.js';
 import { PAGE_BITS, axiPorts, basePageName, channelPins } from './ports.js';
 import type { Clocking } from './wiring.js';
@@ -11,6 +11,11 @@ const imagePath = (channel: number): string => `images/dram${channel}.hex`;
 /** A page just under a multiple of 4 GB, so that a base that is dropped or badly added shows. */
 export function benchBasePage(channel: number): number {
   return (channel + 1) * 2 ** 20 - 1;
+}
+
+/** The same in bytes. */
+export function benchBase(channel: number): bigint {
+  return BigInt(benchBasePage(channel)) * BigInt(PAGE_BYTES);
 }
 
 export interface BenchDramOptions {

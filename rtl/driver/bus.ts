@@ -2,12 +2,16 @@
 
 /** The host's own way to the chip's DRAM. A word has 64 bits, counts from its channel's base, and is given in halves. */
 export interface DramBus {
+  /** Where the chip's port finds the channel's word 0, in bytes: a multiple of 4096. */
+  baseOf(channel: number): bigint;
+  /** It is done once the chip would read these words. */
   write(channel: number, word: number, halves: Uint32Array): Promise<void>;
+  /** Past any cache. */
   read(channel: number, word: number, count: number): Promise<ArrayLike<number>>;
 }
 
 export interface ChipBus {
-  /** Needed only by a circuit that streams from DRAM. */
+  /** With it, images and points go through DRAM. A circuit that streams from there needs it. */
   readonly dram?: DramBus;
   /** Writes each value in turn to the one register at this byte offset. Rejects if the chip answers SLVERR. */
   write(offset: number, values: ArrayLike<number>): Promise<void>;
@@ -20,15 +24,21 @@ export interface ChipBus {
   receive(): Promise<Float64Array>;
 }
 
-/** Each binary64 as MEMORY_DATA takes it: the low half, then the high half. */
+/**
+ * Each binary64 as MEMORY_DATA takes it: the low half, then the high half. Hosts differ in the bits of a computed NaN,
+ * and exports must not. Like the kernel, this takes a little-endian host.
+ */
 export function halvesOf(values: Float64Array): Uint32Array {
-  const bytes = new DataView(new ArrayBuffer(values.byteLength));
-  values.forEach((value, word) => bytes.setFloat64(8 * word, Number.isNaN(value) ? NaN : value, true));
-  return Uint32Array.from({ length: 2 * values.length }, (_, half) => bytes.getUint32(4 * half, true));
+  return new Uint32Array(values.map((value) => (Number.isNaN(value) ? NaN : value)).buffer);
 }
 
 export function valuesOf(halves: ArrayLike<number>): Float64Array {
-  const bytes = new DataView(new ArrayBuffer(4 * halves.length));
-  for (let half = 0; half < halves.length; half++) bytes.setUint32(4 * half, halves[half], true);
-  return Float64Array.from({ length: halves.length / 2 }, (_, word) => bytes.getFloat64(8 * word, true));
+  return new Float64Array(new Uint32Array(halves).buffer);
+}
+
+export function joined(parts: readonly Float64Array[]): Float64Array {
+  const whole = new Float64Array(parts.reduce((sum, { length }) => sum + length, 0));
+  let end = 0;
+  for (const part of parts) whole.set(part, (end += part.length) - part.length);
+  return whole;
 }

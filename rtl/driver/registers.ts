@@ -1,20 +1,40 @@
 /** The chip's registers by name, and the accesses that take several of them. */
-import { limbsPerWord } from '../../compiler/image/memory-image.js';
-import { InputError } from '../../compiler/support/diagnostics.js';
-import type { Load } from '../chip/loads.js';
+import { chipDram } from '../../compiler/image/chip-dram.js';
+import type { WholeChip } from '../../compiler/machine/chip.js';
+import { PAGE_BYTES } from '../../compiler/machine/dram.js';
+import { CheckFailure, InputError } from '../../compiler/support/diagnostics.js';
+import { designHash } from '../chip/design.js';
 import {
   CHIP_ID,
   CHIP_VERSION,
-  LOAD_LIMBS_SHIFT,
+  CONTROL_BITS,
   REGISTERS,
+  STATUS_BITS,
+  UNFINISHED_BITS,
   hex,
   type ChipRegisterName,
 } from '../chip/registers.js';
-import { halvesOf, valuesOf, type ChipBus, type DramBus } from './bus.js';
+import { valuesOf, type ChipBus, type DramBus } from './bus.js';
+import { encodeScript, type RegisterRun } from './dram-script.js';
 import type { WordRun } from './word-map.js';
 
 export class ChipRegisters {
-  constructor(private readonly bus: ChipBus) {}
+  private readonly hash: number;
+
+  constructor(
+    readonly bus: ChipBus,
+    private readonly design: WholeChip,
+    private readonly signal?: AbortSignal,
+  ) {
+    this.hash = designHash(design);
+  }
+
+  get dram(): DramBus {
+    if (this.bus.dram) return this.bus.dram;
+    throw new InputError('this run needs DRAM, and the bus has no `dram` by which to reach it', {
+      hint: 'give the bus one, or use a chip that holds the circuit whole, and no `ringPoints`',
+    });
+  }
 
   set(name: ChipRegisterName, value: number): Promise<void> {
     return this.bus.write(REGISTERS[name].offset, [value]);
@@ -27,11 +47,23 @@ export class ChipRegisters {
     return (await wordAt(offset)) + (width === 64 ? 2 ** 32 * (await wordAt(offset + 4)) : 0);
   }
 
-  async requireDesign(hash: number): Promise<void> {
+  /** Throws if it shows an error. */
+  async status(): Promise<number> {
+    const status = await this.get('STATUS');
+    if (status & STATUS_BITS.DRAM_ERROR)
+      throw new CheckFailure(
+        "DRAM answered the chip with an error: check the bus's base addresses, and reset the chip",
+      );
+    if (status & STATUS_BITS.SCRIPT_ERROR)
+      throw new CheckFailure('the chip refused a script: does its port reach the DRAM that the bus writes?');
+    return status;
+  }
+
+  async requireDesign(): Promise<void> {
     const expected = [
       ['ID', CHIP_ID, 'check the base address of the bus, and that the chip is programmed'],
       ['VERSION', CHIP_VERSION, 'use the release of spicesq that exported the chip'],
-      ['MACHINE', hash, 'give the machine.json of the folder that the chip was built from'],
+      ['MACHINE', this.hash, 'give the machine.json of the folder that the chip was built from'],
     ] as const;
     for (const [name, wanted, hint] of expected) {
       const found = await this.get(name);
@@ -40,34 +72,51 @@ export class ChipRegisters {
     }
   }
 
-  async load(loads: readonly Load[]): Promise<void> {
-    for (const { number, image } of loads) {
-      await this.set('LOAD_MEMORY', number | (limbsPerWord(image.width) << LOAD_LIMBS_SHIFT));
-      await this.set('LOAD_ADDRESS', 0);
-      await this.bus.write(REGISTERS.LOAD_DATA.offset, image.limbs);
+  /** Ends any run, and drops its points. */
+  async stop(): Promise<void> {
+    if (!((await this.get('STATUS')) & UNFINISHED_BITS)) return;
+    await this.set('CONTROL', CONTROL_BITS.PAUSE);
+    for (let status; (status = await this.get('STATUS')) & UNFINISHED_BITS;) {
+      if (status & STATUS_BITS.RING_FULL) await this.set('RING_TAKEN', await this.get('RING_WRITTEN'));
+      else await this.bus.receive();
     }
   }
 
-  /** Takes the words from `memory`, which is the control program's. */
-  async writeWords({ channel, first, addresses }: WordRun, memory: Float64Array): Promise<void> {
-    const halves = halvesOf(Float64Array.from(addresses, (address) => memory[address]));
-    if (channel !== undefined) return this.dram.write(channel, first, halves);
-    await this.set('MEMORY_ADDRESS', first);
-    await this.bus.write(REGISTERS.MEMORY_DATA.offset, halves);
+  async setBases(): Promise<void> {
+    const { offset } = REGISTERS.DRAM_BASE;
+    for (const channel of chipDram(this.design).channels.keys()) {
+      const base = this.dram.baseOf(channel);
+      if (base % BigInt(PAGE_BYTES) !== 0n)
+        throw new InputError(`the base of DRAM channel ${channel} is no multiple of ${PAGE_BYTES}`);
+      await this.set('DRAM_CHANNEL', channel);
+      await this.bus.write(offset, [Number(base & 0xffffffffn)]);
+      await this.bus.write(offset + 4, [Number(base >> 32n)]);
+    }
   }
 
+  /** As a script at this beat of channel 0, or one by one if the bus has no way there. */
+  async play(runs: readonly RegisterRun[], beat: number): Promise<void> {
+    const { bus } = this;
+    if (!bus.dram) {
+      for (const { offset, values } of runs) await bus.write(offset, values);
+      return;
+    }
+    const { halves, length } = encodeScript(runs, this.hash);
+    await bus.dram.write(0, (beat * this.design.dram.bits) / 64, halves);
+    await this.set('SCRIPT_BEAT', beat);
+    await this.set('SCRIPT_VALUES', length);
+    while ((await this.status()) & STATUS_BITS.LOADING) {
+      this.signal?.throwIfAborted();
+      await bus.receive();
+    }
+  }
+
+  /** Puts the words into `memory`, which is the control program's. */
   async readWords({ channel, first, addresses }: WordRun, memory: Float64Array): Promise<void> {
     if (channel === undefined) await this.set('MEMORY_ADDRESS', first);
     const halves = await (channel === undefined
       ? this.bus.read(REGISTERS.MEMORY_DATA.offset, 2 * addresses.length)
       : this.dram.read(channel, first, addresses.length));
     valuesOf(halves).forEach((value, at) => (memory[addresses[at]] = value));
-  }
-
-  get dram(): DramBus {
-    if (this.bus.dram) return this.bus.dram;
-    throw new InputError('this circuit streams from DRAM, and the bus has no `dram` by which to fill it', {
-      hint: 'give the bus one, or use a chip that holds the circuit whole',
-    });
   }
 }

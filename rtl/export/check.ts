@@ -1,7 +1,7 @@
 /** Simulates and synthesizes an exported design, as far as asked. */
 import { simulateBench, type BenchResult } from '../generator/bench-run.js';
 import type { ExportedDesign } from '../generator/project.js';
-import type { Simulator } from '../tools/simulate.js';
+import type { Plusargs, Simulator } from '../tools/simulate.js';
 import { synthesize, type SynthesisReport } from '../tools/synthesize.js';
 import { ARITHMETIC_MODULES, timeDesign, type TimingReport } from '../tools/timing.js';
 
@@ -32,12 +32,17 @@ export async function checkExport(
   exported: ExportedDesign,
   emulatorCycles: number,
   checks: RtlChecks,
+  plusargs?: Plusargs,
 ): Promise<RtlReport> {
   const { design, bench } = exported;
   let report: RtlReport = { folder: design.folder, top: design.top, emulatorCycles };
   if (checks.simulate) {
     checks.onStep?.(`simulating in ${checks.simulate}`);
-    report = { ...report, simulator: checks.simulate, ...(await simulateBench(checks.simulate, bench)) };
+    report = {
+      ...report,
+      simulator: checks.simulate,
+      ...(await simulateBench(checks.simulate, bench, plusargs)),
+    };
   }
   if (checks.synth) {
     checks.onStep?.('synthesizing in Yosys');

@@ -40,10 +40,14 @@ export async function runBench(simulation: Simulation, plusargs: Plusargs = {}):
   };
 }
 
-export async function simulateBench(simulator: Simulator, bench: Design): Promise<BenchResult> {
+export async function simulateBench(
+  simulator: Simulator,
+  bench: Design,
+  plusargs?: Plusargs,
+): Promise<BenchResult> {
   const simulation = await buildSimulation(simulator, bench);
   try {
-    return await runBench(simulation);
+    return await runBench(simulation, plusargs);
   } finally {
     await simulation.dispose();
   }

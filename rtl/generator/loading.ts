@@ -1,7 +1,7 @@
 /** How a program gets into a design: preloaded from image files, or written through the load port. */
 import type { MemoryImage } from '../../compiler/image/memory-image.js';
 import { imageFile } from '../../compiler/program/manifest.js';
-import { input, instance, type Item, type Port } from './verilog.js';
+import { input, type Port } from './verilog.js';
 
 export const IMAGE_PARAMETERS = { PRELOAD: 1, IMAGES: '"images/"' };
 
@@ -22,7 +22,7 @@ export function loadBus(width: number): Port[] {
 }
 
 /** One constant with the first value in its lowest bits, on several lines since tools limit their length. */
-function packed(bits: number, values: readonly number[]): string {
+export function packed(bits: number, values: readonly number[]): string {
   const parts = values
     .toReversed()
     .map((value, at) => `${at > 0 && at % 8 === 0 ? '\n      ' : ''}${bits}'d${value}`);
@@ -31,7 +31,7 @@ function packed(bits: number, values: readonly number[]): string {
 
 type Sized = Pick<MemoryImage, 'depth'>;
 
-/** The parameters that tell a `load_port` or a `load_check` its memories, given in the order of their numbers. */
+/** The parameters that tell a `load_port` its memories, given in the order of their numbers. */
 export function loadRanges(memories: readonly Sized[]): { MEMORIES: number; DEPTHS: string } {
   return {
     MEMORIES: memories.length,
@@ -40,20 +40,6 @@ export function loadRanges(memories: readonly Sized[]): { MEMORIES: number; DEPT
       memories.map(({ depth }) => depth),
     ),
   };
-}
-
-/** Raises `refused_2` two cycles after a load that writes nothing. */
-export function loadCheck(
-  pins: Readonly<Record<'clk' | 'valid' | 'memory' | 'address' | 'refused_2', string>>,
-  memories: readonly Sized[],
-  numbers: readonly number[] = memories.map((_, at) => at),
-): Item {
-  return instance(
-    'load_check',
-    'load_checker',
-    { ...loadRanges(memories), NUMBERS: packed(16, numbers) },
-    pins,
-  );
 }
 
 /** The images, and the list from which `tb_loader` writes them. They are given in the order of their numbers. */

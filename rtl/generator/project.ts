@@ -5,7 +5,7 @@ import type { MemoryImage } from '../../compiler/image/memory-image.js';
 import type { MachineDescription } from '../../compiler/machine/description.js';
 import type { Machine } from '../../compiler/machine/machine.js';
 import type { Part } from '../../compiler/machine/parts.js';
-import { jsonText, writeFolder } from '../../compiler/support/output-files.js';
+import { jsonText, writeFolder, type FileContent } from '../../compiler/support/output-files.js';
 import { LIBRARY_FOLDER, libraryFiles, libraryHas, type Design } from '../tools/design.js';
 import { synthesisScript, type Family, type SynthesisOptions } from '../tools/synthesize.js';
 import { ARITHMETIC_MODULES, type TimingOptions } from '../tools/timing.js';
@@ -51,8 +51,8 @@ export interface ProjectContents {
   readonly memories: readonly MemoryImage[];
   /** Those numbers, where they do not simply count from 0. */
   readonly numbers?: readonly number[];
-  /** The test bench's vectors and any other files, as path and text. */
-  readonly files: readonly (readonly [string, string])[];
+  /** The test bench's vectors and any other files, as path and contents. */
+  readonly files: readonly (readonly [string, FileContent])[];
 }
 
 const FAMILY_PREFIXES: readonly (readonly [RegExp, Family])[] = [
@@ -157,7 +157,7 @@ export function writeProject(
 ): ExportedDesign {
   const { files, ...exported } = projectFiles(project, chip, folder, requirePrefix(prefix));
   const { kind } = contents;
-  const all = new Map([
+  const all = new Map<string, FileContent>([
     [
       EXPORT_MANIFEST,
       jsonText({ ...EXPORT_FORMAT, kind, prefix, top: exported.design.top, bench: exported.bench.top }),
@@ -167,7 +167,7 @@ export function writeProject(
     ...files,
     ...memoryFiles(contents.memories, contents.numbers),
     ...contents.files.map(([path, text]) =>
-      /\.[ch]$/.test(path)
+      typeof text === 'string' && /\.[ch]$/.test(path)
         ? ([prefixOwnNames(path, prefix), prefixOwnNames(text, prefix)] as const)
         : ([path, text] as const),
     ),

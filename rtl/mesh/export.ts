@@ -1,7 +1,7 @@
 /** Exports a mesh program as a folder that simulates and synthesizes as it is. */
 import { ULTRA_RAM } from '../../compiler/area/cells.js';
 import { imageToHex } from '../../compiler/image/hex.js';
-import { limbsPerWord, type MemoryImage } from '../../compiler/image/memory-image.js';
+import { wordsOf, type MemoryImage } from '../../compiler/image/memory-image.js';
 import { listMeshImages, awaitedInputs, type MeshImages } from '../../compiler/image/mesh-format.js';
 import { describeMesh, type Mesh } from '../../compiler/machine/mesh.js';
 import type { MeshProgram } from '../../compiler/mesh/compile.js';
@@ -31,11 +31,6 @@ export function residentMemories(
 ): MemoryImage[] {
   const pes = images.pes.map((pe) => ({ ...pe, instructions: wordsOf(pe.instructions, 0, residentWords) }));
   return [...listMeshImages({ ...images, pes }), ...streams];
-}
-
-function wordsOf(image: MemoryImage, first: number, depth: number): MemoryImage {
-  const limbs = limbsPerWord(image.width);
-  return { ...image, depth, limbs: image.limbs.subarray(first * limbs, (first + depth) * limbs) };
 }
 
 /** A `deep_memory` of several blocks is preloaded from a file for each. */

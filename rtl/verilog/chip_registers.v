@@ -1,134 +1,178 @@
-// The registers that the host sees. The exported README and C header give the map.
+// The registers that the host sees, but for those of `chip_contents`, to which it passes their accesses on. The exported
+// README and C header give the map.
 module chip_registers #(
-    parameter [31:0] MACHINE      = 0,
-    parameter        LOAD_WIDTH   = 96,
-    parameter        ADDRESS_BITS = 10
+    parameter [31:0] VERSION  = 2,
+    parameter [31:0] MACHINE  = 0,
+    parameter [31:0] CHANNELS = 1
 ) (
-    input  wire                    clk,
-    input  wire                    reset,
+    input  wire                   clk,
+    input  wire                   reset,
     // The bus.
-    input  wire                    writes,
-    input  wire [             7:0] write_address,
-    input  wire [            31:0] write_data,
-    input  wire                    is_whole,
-    output wire                    write_refused,
-    input  wire                    reads,
-    input  wire [             7:0] read_address,
-    output wire                    answered,
-    output reg                     read_refused,
-    output reg  [            31:0] answer,
+    input  wire                   accesses,
+    input  wire                   is_read,
+    input  wire [            7:0] access_offset,
+    input  wire [           31:0] write_data,
+    input  wire                   is_whole,
+    output reg                    access_ends,
+    output reg                    access_refused,
+    output reg  [           31:0] answer,
     // The sequencer.
-    output wire                    start,
-    output wire                    pause,
-    output wire                    sets_state,
-    output reg                     has_solve,
-    input  wire [            15:0] state,
-    input  wire                    busy,
-    input  wire [             4:0] stopped_by,
-    input  wire                    is_streaming,
-    // What is counted. From bit 0 of `events`: cycles, stalls, and each unit's busy cycles.
-    input  wire                    ends_point,
-    input  wire [             6:0] events,
-    // The load bus.
-    output reg                     load_valid,
-    output reg  [            15:0] load_memory,
-    output reg  [            27:0] load_address,
-    output reg  [  LOAD_WIDTH-1:0] load_data,
-    // The scalars, the banks and the mesh, through the first lane.
-    output reg                     memory_reads,
-    output reg                     memory_writes,
-    output reg  [ADDRESS_BITS-1:0] memory_address,
-    output reg  [            63:0] memory_value,
-    input  wire                    memory_answers,
-    input  wire [            63:0] memory_answer
+    output reg                    start,
+    output reg                    pause,
+    input  wire [           15:0] state,
+    input  wire                   busy,
+    input  wire [            4:0] stopped_by,
+    // `chip_contents`.
+    output reg                    host_offers,
+    input  wire                   ends,
+    input  wire                   refuses,
+    input  wire                   has_solve,
+    input  wire [           19:0] load_target,
+    input  wire [           24:0] next_load,
+    input  wire [           31:0] next_word,
+    input  wire [           31:0] fetched_half,
+    // DRAM, and scripts from it.
+    output reg  [52*CHANNELS-1:0] base_pages,
+    input  wire                   dram_error,
+    output reg  [           25:0] script_beat,
+    output reg                    plays,
+    input  wire                   is_loading,
+    input  wire                   is_loaded,
+    input  wire                   has_failed,
+    // The points.
+    input  wire                   is_streaming,
+    output reg  [           25:0] ring_beat,
+    output reg  [           25:0] ring_points,
+    output reg                    ring_restarts,
+    input  wire [           31:0] ring_written,
+    output reg  [           31:0] ring_taken,
+    input  wire                   is_ring_full,
+    // What is counted. From bit 0 of `events`: cycles, stalls, each unit's busy cycles, and those of scripts.
+    input  wire                   ends_point,
+    input  wire [            7:0] events,
+    output reg                    irq
 );
-  localparam [7:0] ID = 8'h00, VERSION = 8'h04, MACHINE_HASH = 8'h08, CONTROL = 8'h0c, STATUS = 8'h10, STATE = 8'h14;
+  localparam [7:0] ID = 8'h00, VERSION_OFFSET = 8'h04, MACHINE_OFFSET = 8'h08, CONTROL = 8'h0c, STATUS = 8'h10, STATE = 8'h14;
   localparam [7:0] SOLVE = 8'h18, POINTS = 8'h1c, LOAD_MEMORY = 8'h20, LOAD_ADDRESS = 8'h24, LOAD_DATA = 8'h28;
-  localparam [7:0] MEMORY_ADDRESS = 8'h2c, MEMORY_DATA = 8'h30, COUNTERS = 8'h40;
+  localparam [7:0] MEMORY_ADDRESS = 8'h2c, MEMORY_DATA = 8'h30, COUNTERS = 8'h40, IRQ_ENABLE = 8'h80, IRQ_PENDING = 8'h84;
+  localparam [7:0] DRAM_CHANNEL = 8'h88, DRAM_BASE_LOW = 8'h90, DRAM_BASE_HIGH = 8'h94, SCRIPT_BEAT = 8'h98, SCRIPT_VALUES = 8'h9c;
+  localparam [7:0] RING_BEAT = 8'ha0, RING_POINTS = 8'ha4, RING_WRITTEN = 8'ha8, RING_TAKEN = 8'hac;
   localparam [31:0] PAUSE_ALONE = 32'd2;
-  localparam EVENTS = 7;
+  localparam [11:0] STOPS = 12'h03e, CAUSES = 12'hf3e;
+  localparam EVENTS = 8, CHANNEL_BITS = CHANNELS > 1 ? $clog2(CHANNELS) : 1;
 
-  reg is_writable;
-  always @*
-    case (write_address)
-      CONTROL: is_writable = !busy || write_data == PAUSE_ALONE;
-      STATE, SOLVE, LOAD_MEMORY, LOAD_ADDRESS, LOAD_DATA, MEMORY_ADDRESS, MEMORY_DATA: is_writable = !busy;
+  // An access is weighed in its cycles 0 and 1, and carried out in cycle 2. Only the host makes an idle chip busy.
+  reg [4:1] step;
+  reg is_under_way, is_idle, is_quiet, is_pause, is_beat, is_zero, is_channel, is_page, is_writable, passes_on, writes;
+  reg [31:0] untaken;
+  wire unused_bits = &untaken[30:0];
+  always @* begin
+    passes_on = 1'b0;
+    case (access_offset)
+      CONTROL: is_writable = is_idle || is_pause;
+      IRQ_ENABLE, IRQ_PENDING: is_writable = 1'b1;
+      DRAM_CHANNEL: is_writable = is_quiet && is_channel;
+      DRAM_BASE_LOW: is_writable = is_quiet && is_page;
+      DRAM_BASE_HIGH: is_writable = is_quiet;
+      SCRIPT_BEAT: is_writable = is_idle && is_beat;
+      SCRIPT_VALUES: is_writable = is_idle && is_beat && !is_zero;
+      RING_BEAT, RING_POINTS: is_writable = is_quiet && is_beat;
+      RING_TAKEN: is_writable = !untaken[31];
+      STATE, SOLVE, LOAD_MEMORY, LOAD_ADDRESS, LOAD_DATA, MEMORY_ADDRESS, MEMORY_DATA: {is_writable, passes_on} = {1'b0, is_idle};
       default: is_writable = 1'b0;
     endcase
-  assign write_refused = !(is_writable && is_whole);
-  wire takes = writes && !write_refused;
-  wire clear;
-  assign {clear, pause, start} = takes && write_address == CONTROL ? write_data[2:0] : 3'd0;
-  assign sets_state = takes && write_address == STATE;
-
-  // Loading.
-  reg [3:0] limbs, limb;
-  wire takes_limb = takes && write_address == LOAD_DATA;
-  wire ends_word = limb + 1'b1 == limbs;
-  always @(posedge clk) begin
-    load_valid <= takes_limb && ends_word;
-    if (takes_limb) limb <= ends_word ? 4'd0 : limb + 1'b1;
-    if (load_valid) load_address <= load_address + 1'b1;
-    if (takes && write_address == LOAD_MEMORY) {limb, limbs, load_memory} <= {4'd0, write_data[19:0]};
-    if (takes && write_address == LOAD_ADDRESS) {limb, load_address} <= {4'd0, write_data[27:0]};
-    if (takes && write_address == SOLVE) has_solve <= write_data[0];
-    if (reset) {load_valid, limb, limbs, load_memory, load_address, has_solve} <= 0;
   end
+
+  reg is_readable, is_passed_on, clear;
+  reg [31:0] own_answer, counted;
+  wire offers = step[1] && passes_on && (is_read ? access_offset == MEMORY_DATA : is_whole);
+  wire is_counter = access_offset[7:6] == COUNTERS[7:6] && access_offset[1:0] == 0;
+  always @(posedge clk) begin
+    {is_idle, is_quiet} <= {!busy && !is_loading, !busy && !is_loading && !is_streaming};
+    {is_pause, is_beat, is_zero} <= {write_data == PAUSE_ALONE, write_data[31:26] == 0, write_data == 0};
+    {is_channel, is_page, untaken} <= {write_data < CHANNELS, write_data[11:0] == 0, ring_written - write_data};
+
+    {is_under_way, step} <= {accesses && !access_ends, step[3:2], step[1] && !offers, accesses && !is_under_way};
+    {host_offers, writes} <= {offers, step[1] && !is_read && is_whole && is_writable};
+    if (step[1]) is_passed_on <= offers;
+    if (step[2]) access_refused <= is_read ? !is_readable && !is_counter : !writes;
+    // The wait lets STATUS and `irq` follow a write before it is answered.
+    access_ends <= step[4] || is_passed_on && ends;
+    if (is_passed_on) {access_refused, answer} <= {refuses, fetched_half};
+    if (is_passed_on && ends) is_passed_on <= 1'b0;
+    if (step[2]) answer <= is_counter ? counted : own_answer;
+    if (reset) {is_under_way, step, is_passed_on} <= 0;
+  end
+
+  reg [CHANNEL_BITS-1:0] channel;
+  reg [11:0] irq_enable, acknowledged;
+  reg sets_low, sets_high;
+  wire [11:0] status = {dram_error, has_failed, is_ring_full, is_loaded, is_loading, is_streaming, stopped_by, busy};
+  wire [11:0] pending = status & CAUSES & ~acknowledged;
+  always @(posedge clk) begin
+    {clear, pause, start} <= writes && access_offset == CONTROL ? write_data[2:0] : 3'd0;
+    {plays, ring_restarts} <= {2{writes}} & {access_offset == SCRIPT_VALUES, access_offset == RING_BEAT || access_offset == RING_POINTS};
+    {sets_low, sets_high} <= {2{writes}} & {access_offset == DRAM_BASE_LOW, access_offset == DRAM_BASE_HIGH};
+    // A cause that ends and comes again is a new one.
+    acknowledged <= status & CAUSES & (acknowledged | (writes && access_offset == IRQ_PENDING ? write_data[11:0] : 12'd0));
+    irq <= |(pending & irq_enable);
+    if (writes)
+      case (access_offset)
+        IRQ_ENABLE: irq_enable <= write_data[11:0] & CAUSES;
+        DRAM_CHANNEL: channel <= write_data[CHANNEL_BITS-1:0];
+        SCRIPT_BEAT: script_beat <= write_data[25:0];
+        RING_BEAT: ring_beat <= write_data[25:0];
+        RING_POINTS: ring_points <= write_data[25:0];
+        RING_TAKEN: ring_taken <= write_data;
+        default: ;
+      endcase
+    if (ring_restarts) ring_taken <= 0;
+    if (reset) {irq_enable, irq, channel, script_beat, ring_beat, ring_points, ring_taken} <= {STOPS, {111 + CHANNEL_BITS{1'b0}}};
+  end
+
+  reg [31:0] points;
+  reg clears, counts_point;
+  always @(posedge clk) {clears, counts_point, points} <= {reset || clear, ends_point, clears ? 32'd0 : points + {31'd0, counts_point}};
+  wire [31:0] halves[0:2*EVENTS-1];
+  reg [EVENTS-1:0] events_1;
+  always @(posedge clk) events_1 <= events;
   genvar index;
   generate
-    for (index = 0; index < LOAD_WIDTH / 32; index = index + 1) begin : load_limbs
-      always @(posedge clk) if (takes_limb && limb == index) load_data[32*index+:32] <= write_data;
-    end
-  endgenerate
-
-  // The vectors' words.
-  reg [31:0] word_address, fetched_half;
-  reg is_fetching, has_fetched, is_high;
-  wire fetches = reads && read_address == MEMORY_DATA && !busy;
-  wire takes_half = takes && write_address == MEMORY_DATA;
-  assign answered = !fetches || has_fetched;
-  always @(posedge clk) begin
-    {memory_reads, memory_writes, memory_address} <= {fetches && !is_fetching && !has_fetched, takes_half && is_high, word_address[ADDRESS_BITS-1:0]};
-    {is_fetching, has_fetched} <= {fetches && !has_fetched, is_fetching && memory_answers};
-    fetched_half <= is_high ? memory_answer[63:32] : memory_answer[31:0];
-    if (takes_half) memory_value <= {write_data, memory_value[63:32]};
-    if (takes_half || has_fetched) {word_address, is_high} <= {word_address, is_high} + 1'b1;
-    if (takes && write_address == MEMORY_ADDRESS) {word_address, is_high} <= {write_data, 1'b0};
-    if (reset) {memory_reads, memory_writes, is_fetching, has_fetched, word_address, is_high} <= 0;
-  end
-
-  // Counters.
-  reg [31:0] points;
-  always @(posedge clk) points <= reset || clear ? 32'd0 : points + {31'd0, ends_point};
-  wire [31:0] halves[0:2*EVENTS-1];
-  generate
     for (index = 0; index < EVENTS; index = index + 1) begin : counters
-      reg [63:0] count;
-      always @(posedge clk)
-        if (reset || clear) count <= 64'd0;
-        else if (events[index]) count <= count + 1'b1;
-      assign {halves[2*index+1], halves[2*index]} = count;
+      chip_counter counter (.clk(clk), .clear(clears), .counts(events_1[index]), .count({halves[2*index+1], halves[2*index]}));
+    end
+    for (index = 0; index < CHANNELS; index = index + 1) begin : bases
+      always @(posedge clk) begin
+        if (sets_low && channel == index) base_pages[52*index+:20] <= write_data[31:12];
+        if (sets_high && channel == index) base_pages[52*index+20+:32] <= write_data;
+        if (reset) base_pages[52*index+:52] <= 0;
+      end
     end
   endgenerate
 
-  wire is_counter = read_address >= COUNTERS && read_address < COUNTERS + 8 * EVENTS && read_address[1:0] == 0;
-  wire [31:0] counted = halves[read_address[5:2]];
-  always @* begin
-    read_refused = 1'b0;
-    case (read_address)
-      ID: answer = 32'h53505132;
-      VERSION: answer = 32'd2;
-      MACHINE_HASH: answer = MACHINE;
-      CONTROL, LOAD_DATA: answer = 32'd0;
-      STATUS: answer = {25'd0, is_streaming, stopped_by, busy};
-      STATE: answer = {16'd0, state};
-      SOLVE: answer = {31'd0, has_solve};
-      POINTS: answer = points;
-      LOAD_MEMORY: answer = {12'd0, limbs, load_memory};
-      LOAD_ADDRESS: answer = {4'd0, load_address};
-      MEMORY_ADDRESS: answer = word_address;
-      MEMORY_DATA: {read_refused, answer} = {busy, fetched_half};
-      default: {read_refused, answer} = {!is_counter, counted};
+  always @(posedge clk) begin
+    {is_readable, counted} <= {1'b1, halves[access_offset[5:2]]};
+    case (access_offset)
+      ID: own_answer <= 32'h53505132;
+      VERSION_OFFSET: own_answer <= VERSION;
+      MACHINE_OFFSET: own_answer <= MACHINE;
+      CONTROL, LOAD_DATA, DRAM_BASE_LOW, DRAM_BASE_HIGH, SCRIPT_VALUES: own_answer <= 0;
+      STATUS: own_answer <= {20'd0, status};
+      STATE: own_answer <= {16'd0, state};
+      SOLVE: own_answer <= {31'd0, has_solve};
+      POINTS: own_answer <= points;
+      LOAD_MEMORY: own_answer <= {12'd0, load_target};
+      LOAD_ADDRESS: own_answer <= {7'd0, next_load};
+      MEMORY_ADDRESS: own_answer <= next_word;
+      IRQ_ENABLE: own_answer <= {20'd0, irq_enable};
+      IRQ_PENDING: own_answer <= {20'd0, pending};
+      DRAM_CHANNEL: own_answer <= {{32 - CHANNEL_BITS{1'b0}}, channel};
+      SCRIPT_BEAT: own_answer <= {6'd0, script_beat};
+      RING_BEAT: own_answer <= {6'd0, ring_beat};
+      RING_POINTS: own_answer <= {6'd0, ring_points};
+      RING_WRITTEN: own_answer <= ring_written;
+      RING_TAKEN: own_answer <= ring_taken;
+      default: {is_readable, own_answer} <= 0;
     endcase
   end
 endmodule

@@ -4,13 +4,14 @@ import { compileChip, type ChipOptions } from '../../../compiler/chip/compile.js
 import { depthFor, sumOf } from '../../../compiler/chip/depths.js';
 import { reportChip, type ChipReport } from '../../../compiler/chip/report.js';
 import { compileSolve, type SolveOptions } from '../../../compiler/chip/solve.js';
-import { loadWordsOf, withRoomFor } from '../../../compiler/chip/solve-program.js';
+import { withRoomFor } from '../../../compiler/chip/solve-program.js';
 import type { WholeChip } from '../../../compiler/machine/chip.js';
 import type { MachineDescription } from '../../../compiler/machine/description.js';
 import { BLOCK_WORDS } from '../../../compiler/machine/mesh.js';
 import type { LuPlan } from '../../../compiler/sparse/index.js';
 import { InputError } from '../../../compiler/support/diagnostics.js';
 import { runEachState } from '../../../emulator/chip/index.js';
+import { solveReloadCycles } from '../../../emulator/chip/loader.js';
 import type { Sample } from './sample.js';
 
 export type TrialOptions = ChipOptions & Pick<SolveOptions, 'maxNodes'>;
@@ -44,7 +45,7 @@ export async function compileTrial(
     whole: roomiest.machine,
     figures: solve.plan.figures,
     states: runEachState({ program, solve }),
-    reloadCycles: loadWordsOf(solve),
+    reloadCycles: solveReloadCycles(solve, program.regionRows),
   };
 }
 

@@ -1,4 +1,4 @@
-import { writeDeck } from '../../../bench/rtl/chip-decks.js';
+import { diodeLadder, writeDeck } from '../../../bench/rtl/chip-decks.js';
 import { readDeck } from '../../../compiler/netlist/index.js';
 
 /** While the diodes conduct, the diagonal is the best pivot. Then only the gyrator's entries are left. */
@@ -15,13 +15,15 @@ export const STALE_PIVOT = {
 };
 
 /** Enough diodes for three batches. */
-export const LADDER = {
-  name: 'ladder',
-  lines: `vs n0 0 pwl(0 0 1u 3)
-    ${Array.from({ length: 12 }, (_, at) => `r${at} n${at} n${at + 1} 100\nd${at} n${at + 1} 0 dd`).join('\n')}
-    .model dd d cjo=10p
-    .save v(n1) v(n3) v(n12)
-    .tran 0.25u 0.5u 0 0.25u`,
+export const LADDER = diodeLadder(12, 'cjo=10p', '.tran 0.25u 0.5u 0 0.25u');
+
+/** The chip stops for the later points of its source. */
+export const LONG_SOURCE = {
+  name: 'long-source',
+  lines: `v1 a 0 pwl(${Array.from({ length: 70 }, (_, point) => `${point} ${point % 3}`).join(' ')})
+    r1 a b 1
+    r2 b 0 3
+    .tran 10 69 2`,
 };
 
 export const deckIn = (folder: string, deck: { name: string; lines: string }) =>

@@ -1,13 +1,18 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { RECTIFIER, SMALLEST_SHAPE, roomyChip, writeDeck } from '../../../bench/rtl/chip-decks.js';
 import { packagePath } from '../../../compiler/support/package-files.js';
-import { REFUSED_ACCESSES, registerTable } from '../../../rtl/chip/registers.js';
+import type { ChipExport } from '../../../rtl/chip/design.js';
+import { REGISTERS, REFUSED_ACCESSES, registerTable } from '../../../rtl/chip/registers.js';
+import { valuesOf } from '../../../rtl/driver/bus.js';
+import { decodeScript } from '../../../rtl/driver/dram-script.js';
+import { writeDeckRtl } from '../../../rtl/export/deck.js';
 import { spicesq, spicesqJson } from '../../support/cli.js';
 import { describeWithTools, scratchFolder } from '../../support/tools.js';
-import { STALE_PIVOT } from './decks.js';
+import { STRICT_C } from './c-driver.js';
+import { STALE_PIVOT, deckIn } from './decks.js';
 
 const folder = scratchFolder();
 const at = (...names: string[]) => join(folder, ...names);
@@ -67,20 +72,17 @@ describe('rtl on a deck', () => {
     expect(existsSync(at('larger'))).toBe(false);
   });
 
-  it('refuses a circuit that needs DRAM, and says why', async () => {
-    const part = { name: 'tiny', luts: 1e5, flipFlops: 2e5, blockRams: 4, dsps: 200 };
-    const shapes = [
-      { ...roomyChip(SMALLEST_SHAPE, 2048), part },
-      { ...SMALLEST_SHAPE, mesh: { ...SMALLEST_SHAPE.mesh, residentWords: 8 } },
-    ];
-    for (const shape of shapes) {
-      const flags = ['--machine', machineFile('cramped.json', shape), '--out', at('cramped')];
-      const { code, stderr } = await spicesq('rtl', rectifier, ...flags);
-      expect([code, stderr]).toEqual([
-        2,
-        expect.stringContaining('stream from DRAM, which the RTL cannot do'),
-      ]);
-    }
+  it("keeps a large circuit's words out of the script, and reads back only its time", async () => {
+    const lines = Array.from(
+      { length: 700 },
+      (_, at) => `r${at} n${at} n${at + 1} 1\nrg${at} n${at + 1} 0 1k`,
+    );
+    const path = writeDeck({ name: 'long', lines: `v1 n0 0 1\n${lines.join('\n')}\n.tran 1 1 0 1` }, folder);
+    const { timePoints } = await spicesqJson('rtl', path, '--machine', smallest, '--out', at('long'));
+    const script = read('long', 'vectors', 'script.txt').split('\n');
+    expect(script.length).toBeLessThan(timePoints + 60);
+    expect(script.filter((line) => /^(dram_)?values /.test(line))).toHaveLength(1);
+    expect(statSync(at('long', 'vectors', 'expected.bin')).size).toBeGreaterThan(8 * 700 * (timePoints - 1));
   });
 
   it('refuses a deck with no .tran, and warns of each analysis that it leaves out', async () => {
@@ -103,19 +105,15 @@ describe('rtl on a deck', () => {
 
 describeWithTools(['gcc'], 'the C header', () => {
   const node = 'a??/b\\n%sé';
+  let chip: ChipExport;
   beforeAll(async () => {
     const lines = `v1 in 0 2\nr1 in ${node} 1k\nr2 ${node} 0 3k\n.tran 1 7`;
-    await spicesqJson(
-      'rtl',
-      writeDeck({ name: 'names', lines }, folder),
-      '--machine',
-      smallest,
-      '--out',
-      at('c'),
-    );
+    ({ chip } = await writeDeckRtl(deckIn(folder, { name: 'names', lines }), at('c'), {
+      machine: SMALLEST_SHAPE,
+    }));
   });
 
-  it('compiles as strict C99, keeps names as text, and finds things in the images', () => {
+  it('compiles as strict C99, keeps names as text, and names what the script writes', () => {
     writeFileSync(
       at('main.c'),
       `#include <stdio.h>
@@ -125,22 +123,35 @@ static const struct { unsigned number, limbs, words; const char *image; }
 static const char *const names[SPICESQ_POINT_WORDS] = SPICESQ_POINT_NAMES;
 int main(void) {
   printf("%s\\n%d\\n%d\\n", names[2], SPICESQ_WORD_STOP_TIME, SPICESQ_ROW_X + 1);
+  if (SPICESQ_ROW_X_AT(1) != SPICESQ_ROW_X + 1) return 1;
   printf("read %x %x\\n", SPICESQ_REG_MACHINE, SPICESQ_MACHINE);
-  printf("write %x %lx\\n", SPICESQ_REG_LOAD_MEMORY, SPICESQ_LOAD_TARGET(program[0].number, program[0].limbs));
-  printf("write %x %x\\n", SPICESQ_REG_STATE, (unsigned)SPICESQ_FIRST_STATE);
+  printf("%lu\\n%d\\n", SPICESQ_LOAD_TARGET(program[0].number, program[0].limbs), SPICESQ_FIRST_STATE);
   printf("%u %u %s\\n", solve[0].number, solve[0].words, solve[0].image);
   return SPICESQ_STATUS_BAD_PIVOT != 8;
 }
 `,
     );
-    const flags = ['-std=c99', '-Wall', '-Wextra', '-Werror', '-pedantic'];
-    execFileSync('gcc', [...flags, '-o', at('main'), at('main.c')]);
-    const [name, stopTime, voltage, ...lines] = execFileSync(at('main'), { encoding: 'utf8' }).split('\n');
-    const memory = read('c', 'host', 'memory.hex').split('\n');
-    const valueAt = (address: string) => Buffer.from(memory[Number(address)], 'hex').readDoubleBE();
-    expect([name, valueAt(stopTime), valueAt(voltage)]).toEqual([`v(${node})`, 7, expect.closeTo(1.5, 9)]);
-    const script = read('c', 'vectors', 'script.txt').split('\n');
-    for (const access of lines.slice(0, 3)) expect(script).toContain(access);
-    expect(read('c', 'memories.txt').split('\n')).toContain(lines[3]);
+    execFileSync('gcc', [...STRICT_C, '-o', at('main'), at('main.c')]);
+    const printed = execFileSync(at('main'), { encoding: 'utf8' }).split('\n');
+    const [name, stopTime, voltage, machine, target, state, memory] = printed;
+    const runs = chip.steps.flatMap((step, place) => {
+      if (step[0] !== 'write' || step[1] !== REGISTERS.SCRIPT_VALUES.offset) return [];
+      return decodeScript((chip.steps[place - 2][2] as Uint32Array).subarray(0, Number(step[2])));
+    });
+    const firstOf = ({ offset }: { offset: number }) => runs.find((run) => run.offset === offset)!.values[0];
+    const valueAt = (address: string) =>
+      runs.flatMap(({ offset, values: [first] }, place) =>
+        offset === REGISTERS.MEMORY_ADDRESS.offset
+          ? (valuesOf(runs[place + 1].values)[Number(address) - first] ?? [])
+          : [],
+      );
+    expect([name, valueAt(stopTime), valueAt(voltage)]).toEqual([
+      `v(${node})`,
+      [7],
+      [expect.closeTo(1.5, 9)],
+    ]);
+    expect([target, state].map(Number)).toEqual([REGISTERS.LOAD_MEMORY, REGISTERS.STATE].map(firstOf));
+    expect(read('c', 'vectors', 'script.txt').split('\n')).toContain(machine);
+    expect(read('c', 'memories.txt').split('\n')).toContain(memory);
   });
 });

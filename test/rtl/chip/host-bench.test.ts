@@ -1,8 +1,9 @@
 import { copyFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { scriptText } from '../../../rtl/chip/script.js';
-import { CHIP_PORTS } from '../../../rtl/chip/top.js';
+import { HOST_PORTS } from '../../../rtl/chip/host.js';
+import { scriptFiles } from '../../../rtl/chip/script.js';
+import type { Step } from '../../../rtl/chip/steps.js';
 import { runBench } from '../../../rtl/generator/bench-run.js';
 import { LIBRARY_FOLDER, libraryFiles } from '../../../rtl/tools/design.js';
 import { buildSimulation, type Simulation } from '../../../rtl/tools/simulate.js';
@@ -10,8 +11,12 @@ import { describeWithTools, scratchFolder } from '../../support/tools.js';
 
 /** A slave that answers every read with 1, and has the fault that a plusarg names. */
 const SLAVE = `module top;
-  ${CHIP_PORTS.map(({ name, width }) => `wire [${width - 1}:0] ${name};`).join(' ')}
-  tb_chip_host #(.SCRIPT("script.txt"), .CYCLES_OFFSET(64), .UNFINISHED_BITS(1)) host (.*);
+  ${HOST_PORTS.map(({ name, width }) => `wire [${width - 1}:0] ${name};`).join(' ')}
+  wire [63:0] dram_side_data, dram_side_word = 0, dram_words = 0;
+  wire [31:0] dram_side_address;
+  wire [7:0] dram_side_channel;
+  wire dram_side_write;
+  tb_chip_host #(.SCRIPT("script.txt"), .CYCLES(64), .UNFINISHED_BITS(1)) host (.*);
   reg [127:0] fault;
   initial if (!$value$plusargs("fault=%s", fault)) fault = 0;
   reg answers = 0, flips = 0;
@@ -26,6 +31,8 @@ const SLAVE = `module top;
   assign irq = fault == "unknown" ? 1'bx : 1'b0;
 endmodule`;
 
+const scriptText = (steps: readonly Step[]) => String(scriptFiles(steps, 0)[0][1]);
+
 describeWithTools(['iverilog', 'vvp'], "the chip's test bench, on a faulty slave", () => {
   const folder = scratchFolder();
   let simulation: Simulation;
@@ -37,6 +44,8 @@ describeWithTools(['iverilog', 'vvp'], "the chip's test bench, on a faulty slave
     writeFileSync(join(folder, 'script.txt'), scriptText([['stalls', 5, 5], ...reads]));
     writeFileSync(join(folder, 'endless.txt'), scriptText([['idle', 100, 0]]));
     writeFileSync(join(folder, 'cut.txt'), scriptText(reads).slice(0, 40));
+    writeFileSync(join(folder, 'short.txt'), scriptText([['values', 0, new Uint32Array(4)]]));
+    writeFileSync(join(folder, 'expected.bin'), Uint32Array.of(2, 1, 1));
     simulation = await buildSimulation('icarus', { folder, files: [...files, 'top.v'], top: 'top' });
   });
   afterAll(() => simulation?.dispose());
@@ -61,5 +70,6 @@ describeWithTools(['iverilog', 'vvp'], "the chip's test bench, on a faulty slave
 
   it('refuses a script that is cut short', async () => {
     await expect(runBench(simulation, { script: 'cut.txt' })).rejects.toThrow('of the script is missing');
+    await expect(runBench(simulation, { script: 'short.txt' })).rejects.toThrow('is cut short');
   });
 });

@@ -88,7 +88,9 @@ describe('the driver on an awkward bus', () => {
     const stutter = (chip: RecordingBus): Partial<ChipBus> => ({
       receive: async () => Float64Array.from([...(await chip.receive()), 0]),
     });
-    await expect(driveThrough(stutter)).rejects.toThrow('the chip sent 3 words on its stream, and 4 arrived');
+    await expect(driveThrough(stutter)).rejects.toThrow(
+      /the chip sent \d+ words on its stream, and \d+ arrived/,
+    );
   });
 
   it('pauses the chip when its caller gives up', async () => {
@@ -109,9 +111,31 @@ describe('the driver on an awkward bus', () => {
     expect(control).toBe(CONTROL_BITS.PAUSE);
   });
 
+  it.each([
+    [STATUS_BITS.SCRIPT_ERROR, 'the chip refused a script'],
+    [STATUS_BITS.SCRIPT_ERROR | STATUS_BITS.DRAM_ERROR, 'DRAM answered the chip with an error'],
+  ])('explains the status %i', async (status, message) => {
+    const failing = (chip: RecordingBus): Partial<ChipBus> => ({
+      dram: chip.dram,
+      read: async (offset, count) =>
+        offset === REGISTERS.STATUS.offset ? [status] : chip.read(offset, count),
+    });
+    await expect(driveThrough(failing)).rejects.toThrow(message);
+  });
+
+  it('refuses a ring without DRAM or of a bad size, and a base that is not aligned', async () => {
+    await expect(driveThrough(() => ({}), { ringPoints: 4 })).rejects.toThrow('this run needs DRAM');
+    await expect(driveThrough(({ dram }) => ({ dram }), { ringPoints: 1.5 })).rejects.toThrow(
+      'a ring cannot hold 1.5 points',
+    );
+    await expect(driveThrough(({ dram }) => ({ dram: { ...dram, baseOf: () => 64n } }))).rejects.toThrow(
+      'no multiple of 4096',
+    );
+  });
+
   it('writes nothing to a chip of another design', async () => {
     const chip = new RecordingBus(job);
-    const machine = { ...expected.machine, chip: { ...expected.machine.chip, queueWords: 8 } };
+    const machine = { ...expected.machine, chip: { ...expected.machine.chip, tableWords: 128 } };
     await expect(driveDeck(chip, deck, { machine })).rejects.toThrow(
       /the chip's MACHINE reads 0x\w{8}, not 0x\w{8}/,
     );

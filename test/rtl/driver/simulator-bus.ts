@@ -2,22 +2,27 @@
 import { spawn, type ChildProcessWithoutNullStreams } from 'node:child_process';
 import { createInterface } from 'node:readline';
 import { REGISTERS } from '../../../rtl/chip/registers.js';
-import { FIRST_STEP, LAST_STEP, stepLine, valueOfBits, type Step } from '../../../rtl/chip/script.js';
-import type { ChipBus } from '../../../rtl/driver/bus.js';
+import { FIRST_STEP, LAST_STEP, stepLine } from '../../../rtl/chip/script.js';
+import { pairOf, type Line } from '../../../rtl/chip/steps.js';
+import { benchBase } from '../../../rtl/dram/bench.js';
+import type { ChipBus, DramBus } from '../../../rtl/driver/bus.js';
 import { ToolFailure } from '../../../rtl/tools/run-tool.js';
 import type { Simulation } from '../../../rtl/tools/simulate.js';
 
 const CYCLES_BETWEEN_POLLS = 2000;
 
 export class SimulatorBus implements ChipBus {
+  readonly dram: DramBus | undefined;
+  /** To registers, but for those that follow the ring. */
+  writes = 0;
   private readonly child: ChildProcessWithoutNullStreams;
   private readonly lines: AsyncIterator<string>;
   private readonly ended: Promise<boolean>;
-  private readonly words: number[] = [];
+  private readonly words: bigint[] = [];
   private log = '';
 
   /** `stalls` is the longest random pause on the bus and the stream. */
-  constructor({ command }: Simulation, stalls = 0) {
+  constructor({ command }: Simulation, { stalls = 0, hasDram = false } = {}) {
     const child = (this.child = spawn(command.path, [...command.args, '+live']));
     const note = (text: unknown): void => void (this.log += `${String(text)}\n`);
     child.on('error', note);
@@ -26,25 +31,37 @@ export class SimulatorBus implements ChipBus {
     this.ended = new Promise((resolve) => child.on('close', (status) => resolve(status === 0)));
     this.lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
     this.send([FIRST_STEP, ['stalls', stalls, stalls]]);
+    const dram: DramBus = {
+      baseOf: benchBase,
+      write: async (channel, word, halves) => {
+        const words = [...new BigUint64Array(halves.slice().buffer)];
+        this.send(words.map((bits, at) => ['dram_write', pairOf(channel, word + at), bits]));
+      },
+      read: async (channel, word, length) => {
+        const words = await this.ask(
+          Array.from({ length }, (_, at) => ['dram_peek', pairOf(channel, word + at), 0]),
+        );
+        return new Uint32Array(BigUint64Array.from(words).buffer);
+      },
+    };
+    this.dram = hasDram ? dram : undefined;
   }
 
   /** A refusal shows in `close`, since writes are not waited for. */
   async write(offset: number, values: ArrayLike<number>): Promise<void> {
-    this.send(Array.from(values, (value): Step => ['write', offset, value]));
+    if (offset !== REGISTERS.RING_TAKEN.offset) this.writes += values.length;
+    this.send(Array.from(values, (value): Line => ['write', offset, value]));
   }
 
   async read(offset: number, count: number): Promise<number[]> {
-    this.send(Array.from({ length: count }, (): Step => ['peek', offset, 0]));
-    const values = await this.listen(count);
-    if (values.length < count) throw new ToolFailure('the simulation ended before it answered', this.log);
-    return values;
+    return (await this.ask(Array.from({ length: count }, (): Line => ['peek', offset, 0]))).map(Number);
   }
 
   async receive(): Promise<Float64Array> {
     this.send([['wait', CYCLES_BETWEEN_POLLS, 0]]);
     // The answer to any read shows that the wait is over.
     await this.read(REGISTERS.ID.offset, 1);
-    return Float64Array.from(this.words.splice(0));
+    return new Float64Array(BigUint64Array.from(this.words.splice(0)).buffer);
   }
 
   /** Ends the simulation, and throws if the test bench saw a fault. */
@@ -54,18 +71,26 @@ export class SimulatorBus implements ChipBus {
     if (!(await this.ended)) throw new ToolFailure('the test bench failed', this.log);
   }
 
-  private send(steps: readonly Step[]): void {
+  private send(steps: readonly Line[]): void {
     this.child.stdin.write(steps.map(stepLine).join(''));
   }
 
-  private async listen(answers: number): Promise<number[]> {
-    const values: number[] = [];
+  private async ask(questions: readonly Line[]): Promise<bigint[]> {
+    this.send(questions);
+    const values = await this.listen(questions.length);
+    if (values.length < questions.length)
+      throw new ToolFailure('the simulation ended before it answered', this.log);
+    return values;
+  }
+
+  private async listen(answers: number): Promise<bigint[]> {
+    const values: bigint[] = [];
     while (values.length < answers) {
       const line = await this.lines.next();
       if (line.done) break;
       const [, kind, bits] = /^(peek|word) \w+ ([\da-f]+)$/.exec(line.value) ?? [];
-      if (kind === 'peek') values.push(parseInt(bits, 16));
-      else if (kind === 'word') this.words.push(valueOfBits(BigInt(`0x${bits}`)));
+      if (kind === 'peek') values.push(BigInt(`0x${bits}`));
+      else if (kind === 'word') this.words.push(BigInt(`0x${bits}`));
       else this.log += `${line.value}\n`;
     }
     return values;
