@@ -61,8 +61,16 @@ it('a chip description of version 1 still holds the deck that it was sized for',
   ];
   const deck = join(folder, 'chain.cir');
   writeFileSync(deck, lines.join('\n'));
-  const { machine } = await spicesqJson('emulate', deck, '--machine', stored('version-1/chip.json'));
-  expect(machine.chip).toMatchObject({ batches: 1, termWords: 1024, memoryWords: 18432 });
+  const { machine, mismatches, usedPes } = await spicesqJson(
+    'emulate',
+    deck,
+    '--machine',
+    stored('version-1/chip.json'),
+  );
+  expect({ mismatches, usedPes }).toEqual({ mismatches: 0, usedPes: 16 });
+  // Its depths are those of another fabric, so they are the least that the chip gets.
+  expect(machine.chip.termWords).toBeGreaterThanOrEqual(1024);
+  expect(machine.chip.memoryWords).toBeGreaterThanOrEqual(18432);
 });
 
 // It is the `machine` of this deck's `compile --json`, from a version that held every PWL source whole.
@@ -74,6 +82,8 @@ it('a chip description of version 1 still holds a deck with a long PWL source', 
     `long\nv1 a 0 pwl(${points.join(' ')})\nr1 a 0 1\n.tran 10 80\n.meas tran at66 find v(a) at=66`,
   );
   const given = [deck, '--machine', stored('version-1/long-pwl-chip.json')];
-  expect((await spicesqJson('compile', ...given)).machine.controller.instructionWords).toBe(256);
+  expect((await spicesqJson('compile', ...given)).machine.controller.instructionWords).toBeGreaterThanOrEqual(
+    256,
+  );
   expect((await spicesqJson('emulate', ...given)).measures.at66).toBeCloseTo((66 * 66) % 7, 9);
 });

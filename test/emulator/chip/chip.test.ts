@@ -21,7 +21,9 @@ describe('timings worked on paper', () => {
     const layout = new MemoryLayout();
     const { address } = layout.table('x', [5, 6, 7, 8, 9, 10]);
     const probes = [5, 0, 3, 3, 1, 2].map((word) => address + word);
-    const { cycles, points } = await run(programOf(layout, [], { emits: true }, probes), { chip: { linkStages } });
+    const { cycles, points } = await run(programOf(layout, [], { emits: true }, probes), {
+      chip: { linkStages },
+    });
     expect(points).toEqual([10, 5, 8, 8, 6, 7]);
     // The output's own command takes 3.
     expect(cycles).toBe(firstRead(linkStages) + 5 + latency(linkStages) + 3 + LEAVING);
@@ -49,7 +51,10 @@ describe('timings worked on paper', () => {
       const layout = new MemoryLayout();
       const vectors = Array.from({ length: 4 }, () => layout.vector('x', 256));
       const sums = Array.from({ length: 72 }, (_, sum) =>
-        Array.from({ length: 8 }, (__, term): [number, number] => [vectors[sum % 4].address + sum + term, 1]),
+        Array.from({ length: 8 }, (__, term): [number, number] => [
+          vectors[sum % 4].address + 8 * (sum >> 2) + term,
+          1,
+        ]),
       );
       const control = programOf(layout, [[sumInto(layout.vector('sum', 72), sums)]]);
       return (await run(control, { chip: { banks, lanes: 4 } })).cycles - firstRead(1) - latency(1) - LEAVING;
@@ -153,10 +158,16 @@ describe('random streams', () => {
     const random = new Random(seed + 1);
     const layout = new MemoryLayout();
     const peaks = [1, 2, 3].map(() => layout.table('peak', [1e-3]));
-    const phases = [3, 2].map((length) => Array.from({ length }, () => randomStream(layout, random, peaks, mostElements)));
+    const phases = [3, 2].map((length) =>
+      Array.from({ length }, () => randomStream(layout, random, peaks, mostElements)),
+    );
     const control = programOf(layout, phases);
     const tiles = 1 + random.below(3);
-    const chip = { banks: tiles * (1 + random.below(5)), lanes: 1 + random.below(4), linkStages: random.below(4) };
+    const chip = {
+      banks: tiles * (1 + random.below(5)),
+      lanes: 1 + random.below(4),
+      linkStages: random.below(4),
+    };
     const array = { tiles, pes: tiles * (1 + random.below(9)) };
     // With no RAM in the part, all that can goes to DRAM.
     const part = isBare ? { name: 'bare', luts: 1e6, flipFlops: 1e6, blockRams: 1, dsps: 1000 } : undefined;
@@ -177,7 +188,8 @@ describe('random streams', () => {
 
   it('give them through the spools too', async () => {
     let spooled = 0;
-    for (let seed = 0; seed < 8; seed++) spooled += Number((await expectBitsTwice(seed, 3000, true)).loadCycles > 0);
+    for (let seed = 0; seed < 8; seed++)
+      spooled += Number((await expectBitsTwice(seed, 3000, true)).loadCycles > 0);
     expect(spooled).toBeGreaterThan(3);
   });
 });
@@ -192,7 +204,7 @@ describe('long sums', () => {
     const target = layout.table('sum', [7, 7, 7]);
     const all = Array.from({ length: 900 }, (_, index): [number, number] => [address + index, 2]);
     const control = programOf(layout, [[sumInto(target, [[[address, -1]], all, []])]]);
-    const { memory, cycles } = await run(control, { chip: { lanes: 4 } });
+    const { memory, cycles } = await run(control, { array: { pes: 4, tiles: 4 }, chip: { lanes: 4 } });
     expect([...memory.subarray(target.address, target.address + 3)]).toEqual([-1, 900 * 901, 0]);
     expect(cycles).toBeLessThan(900);
   });

@@ -68,9 +68,9 @@ it('takes the engines through several phases in one trip, and brings emitted wor
   expect(work).toMatchObject({ roundTrips: 1, wordsToControl: 2, wordsToEngines: 0 });
 });
 
-it("puts down to decisions the cycles that a decision adds to its state's", async () => {
-  const ledgerOf = async (state: object) => {
-    const program = programOf(layout, [[cubes('control', a, worst, 'max')]], state);
+it('puts down to decisions the cycles that a decision takes alone', async () => {
+  const ledgerOf = async (state: object, phases = [[cubes('control', a, worst, 'max')]]) => {
+    const program = programOf(layout, phases, state);
     const engine = new ChipEngine('cycle', await compileChip(program, { machine: { array: { pes: 2 } } }));
     await engine.pivot(matrixFromTriplets(1, [0], [0], [1]));
     engine.run('only');
@@ -78,5 +78,6 @@ it("puts down to decisions the cycles that a decision adds to its state's", asyn
   };
   const [plain, deciding] = [await ledgerOf({}), await ledgerOf({ decision })];
   expect(plain.decisionCycles).toBe(0);
-  expect(deciding.decisionCycles).toBe(deciding.cycles - plain.cycles + 3);
+  // A state's first command starts in cycle 5.
+  expect(deciding.decisionCycles).toBe((await ledgerOf({ decision }, [])).cycles - 5);
 });

@@ -3,7 +3,13 @@ import type { ChipProgram } from '../../../compiler/chip/compile.js';
 import type { SolveProgram } from '../../../compiler/chip/solve-program.js';
 import { Op } from '../../../compiler/graph/operations.js';
 import { peFormat } from '../../../compiler/image/array-format.js';
-import { COMMAND_WORD, LANE_TASK_WORD, SUCCESSOR_WORD, laneWord, portWord } from '../../../compiler/image/chip-format.js';
+import {
+  COMMAND_WORD,
+  LANE_TASK_WORD,
+  SUCCESSOR_WORD,
+  laneWord,
+  portWord,
+} from '../../../compiler/image/chip-format.js';
 import { readField, writeField, type Field, type MemoryImage } from '../../../compiler/image/memory-image.js';
 import { meshFormat } from '../../../compiler/image/mesh-format.js';
 import { readDeck, sweepGrid } from '../../../index.js';
@@ -52,7 +58,8 @@ function flip(image: MemoryImage, marker: Field, field: Field) {
     if (readField(image, word, marker) > 0) writeField(image, word, field, readField(image, word, field) ^ 1);
 }
 
-const zeroWeights = ({ images }: SolveProgram) => images.lanes.forEach(({ weights }) => weights.limbs.fill(0));
+const zeroWeights = ({ images }: SolveProgram) =>
+  images.lanes.forEach(({ weights }) => weights.limbs.fill(0));
 
 const SOLVE_FAULTS: Record<string, (solve: SolveProgram) => void> = {
   'every stamp weight': zeroWeights,
@@ -63,7 +70,11 @@ const SOLVE_FAULTS: Record<string, (solve: SolveProgram) => void> = {
 
 const CHIP_FAULTS: Record<string, (program: ChipProgram) => void> = {
   "the addresses of the array's reads": ({ images, machine }) =>
-    flip(images.array.reads[0], portWord(machine, 'array').fields.rows, portWord(machine, 'array').fields.base),
+    flip(
+      images.array.reads[0],
+      portWord(machine, 'array').fields.rows,
+      portWord(machine, 'array').fields.base,
+    ),
   'an instruction of the array': ({ images, machine }) =>
     replace(
       images.array.library.pes[0].instructions,
@@ -77,8 +88,6 @@ const CHIP_FAULTS: Record<string, (program: ChipProgram) => void> = {
       peFormat(machine.controller, 0).fields.opcode,
       Op.Add,
       Op.Sub,
-      // This circuit has no use for the result of the first.
-      1,
     ),
   'a successor': ({ images }) => replace(images.successors, SUCCESSOR_WORD.fields.target, 1, 2),
 };
@@ -124,7 +133,8 @@ describe('emulate DECK', () => {
       'the lanes give the mesh too few words',
       ({ images: { laneTasks } }: SolveProgram) => {
         const { rows } = LANE_TASK_WORD.fields;
-        for (let task = 0; task < laneTasks.depth; task++) writeField(laneTasks, task, rows, Math.min(2, readField(laneTasks, task, rows)));
+        for (let task = 0; task < laneTasks.depth; task++)
+          writeField(laneTasks, task, rows, Math.min(2, readField(laneTasks, task, rows)));
       },
       'the mesh waits for inputs that never come',
     ],

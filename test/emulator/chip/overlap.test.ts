@@ -58,7 +58,7 @@ describe('stamping and solving while the devices are evaluated', () => {
 
 it('a circuit that streams its vectors and its instructions from DRAM has the bits that it has on chip', async () => {
   const onChip = await simulate(SHAPE, 'kernel');
-  const machine = { ...SHAPE, chip: { banks: 4, memoryWords: 2048, termWords: 64 } };
+  const machine = { ...SHAPE, chip: { banks: 4, memoryWords: 2560, termWords: 64 } };
   const [stepped, counted] = [await simulate(machine, 'cycle'), await simulate(machine, 'kernel')];
   expect(stepped.machine).toMatchObject({ laneMemories: { streams: true } });
   expect(stepped.machine.chip.spool.columns).toBeGreaterThan(0);
