@@ -107,7 +107,7 @@ export async function tuneDeck(whole: Deck, tuning: DeckTuneOptions = {}): Promi
     const others = trials.slice(index + 1);
     for (const share of shares) {
       const smaller = await search.tryOn(shareOfPart(part, Math.ceil(100 * share * partShare(run.area))));
-      if (smaller && isWithin(smaller.report)) others.push(smaller);
+      if (smaller && isWithin(smaller.report)) others.unshift(smaller);
     }
     const winner = emulatedPoint(machine, run, part);
     const points = others.map((trial) => estimatedPoint(trial, run, part));

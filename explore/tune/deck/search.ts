@@ -70,7 +70,7 @@ export class Search {
   }
 
   get compiled(): number {
-    return this.names.size;
+    return this.designs.length;
   }
 
   /** Those that fit, the fastest first. */
@@ -92,10 +92,11 @@ export class Search {
     }
   }
 
-  /** One chip for a smaller part, if any is expected to fit it. */
+  /** One chip for a smaller part: the best that was tried and fits it, unless another promises more. */
   async tryOn(part: Part): Promise<Trial | undefined> {
-    const next = await this.anneal(part, undefined, PROMISING);
-    if (!next || shareOf(part, next.cells) > 1) return undefined;
+    const best = this.ranking(part).at(0);
+    const next = (await this.anneal(part, best, PROMISING)) ?? best;
+    if (!next || next.cells.luts > part.luts) return undefined;
     const tried = await this.compile(next, { ...next.plan.machine, part });
     return tried?.trial.report.fits ? tried.trial : undefined;
   }
