@@ -11,6 +11,7 @@ import { paceOf } from '../../../compiler/chip/tiles.js';
 import { ARRAYS, type ArrayName, type WholeChip } from '../../../compiler/machine/chip.js';
 import type { VliwArray } from '../../../compiler/machine/machine.js';
 import { BLOCK_WORDS, MESH_DEFAULTS } from '../../../compiler/machine/mesh.js';
+import type { StepLoad } from './load.js';
 import { BANK_SLACK, remembered, type ChipPlan } from './plan.js';
 import type { Trial } from './trial.js';
 
@@ -48,8 +49,9 @@ export class Estimator {
     const spareWords = (part.blockRams - logic.blockRams) * BLOCK_WORDS + ultraWords - neededWords;
 
     // What each iteration uses and the RAM cannot hold comes from DRAM, an instruction taking about a word.
-    const instructions =
-      mostOf(steps, ({ terms }) => terms) + MESH_INSTRUCTIONS * this.known.figures.operations;
+    // Every lane has one for each cycle of its step, busy or not.
+    const stamping = mostOf(steps, (step) => (step.solves > 0 ? this.stepCycles(plan, step) : 0));
+    const instructions = plan.design.lanes * stamping + MESH_INSTRUCTIONS * this.known.figures.operations;
     const streamedWords = Math.max(0, BANK_SLACK * spillableWords + instructions - Math.max(0, spareWords));
     const wordsPerCycle = (1000 * dram.gbPerSecond) / 8 / clockMHz;
     const dramCycles = (sumOf(steps, ({ solves }) => solves) * streamedWords) / wordsPerCycle;
@@ -60,20 +62,25 @@ export class Estimator {
   }
 
   private busyCycles(plan: ChipPlan): number {
-    const { design, load, banks, array, machine } = plan;
+    const { design, load, machine } = plan;
     const { operations, criticalPathCycles } = this.known.figures;
     const pes = design.meshes[0] * design.meshes[1];
     const hop = machine.mesh?.hopLatency ?? MESH_DEFAULTS.hopLatency;
     const path = criticalPathCycles * (1 + HOP_COST * hop * Math.log2(pes));
-    return sumOf(load.steps, ({ set, visits, solves, terms, bankWords, longestTarget }) => {
-      const intoMesh = solves > 0 ? load.work.control.solve.system.length / pes : 0;
-      const lanes = [terms / design.lanes, bankWords / banks, longestTarget / array.tiles, intoMesh];
-      const cycles =
-        overlapped(set ? this.setCycles(plan, set) : 0, ...lanes) + (terms > 0 ? STEP_CYCLES : 0);
+    return sumOf(load.steps, (step) => {
+      const cycles = this.stepCycles(plan, step);
       // The mesh starts on the first words that are stamped.
       const left = Math.max(0, (MESH_INSTRUCTIONS * operations) / pes - cycles / 2);
-      return visits * cycles + solves * Math.hypot(path, left);
+      return step.visits * cycles + step.solves * Math.hypot(path, left);
     });
+  }
+
+  private stepCycles(plan: ChipPlan, { set, solves, terms, bankWords, longestTarget }: StepLoad): number {
+    const { design, load, banks, array } = plan;
+    const intoMesh =
+      solves > 0 ? load.work.control.solve.system.length / design.meshes[0] / design.meshes[1] : 0;
+    const lanes = [terms / design.lanes, bankWords / banks, longestTarget / array.tiles, intoMesh];
+    return overlapped(set ? this.setCycles(plan, set) : 0, ...lanes) + (terms > 0 ? STEP_CYCLES : 0);
   }
 
   private setCycles(plan: ChipPlan, { unit, jobs }: JobSet): number {
