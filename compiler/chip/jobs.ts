@@ -9,6 +9,7 @@ import {
   operatorsOf,
   type ControlProgram,
   type Decision,
+  type Operator,
   type StreamOperator,
   type SumOperator,
   type Vector,
@@ -46,8 +47,9 @@ export interface JobSet {
 /** From about this many operations, the array's rate makes up for its longer fill. */
 const LEAST_LENT_OPERATIONS = 4000;
 
-export function hasWork({ count, outputs }: StreamOperator): boolean {
-  return count > 0 && outputs.length > 0;
+/** The chip runs no task for the others. */
+export function hasWork(operator: Operator): boolean {
+  return operator.kind !== 'stream' || (operator.count > 0 && operator.outputs.length > 0);
 }
 
 export function addressesOf({ address, length }: Vector): Int32Array {

@@ -162,8 +162,7 @@ const MOST_LINK_STAGES = 8;
 const [MOST_SPOOL_COLUMNS, MOST_SPOOL_ROWS] = [4095, 4096];
 export const MOST_CHIP_WORDS = 2 ** 28;
 const listWords = whole(1, MOST_CHIP_WORDS);
-export const MOST_STRIDE_WORDS = 2 ** 15;
-const strideWords = whole(0, MOST_STRIDE_WORDS);
+const strideWords = whole(0, 2 ** 15);
 
 const chipSchema = z
   .strictObject({

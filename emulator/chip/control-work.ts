@@ -1,5 +1,5 @@
 /** Counts what a run's control would ask of a processor beside the engines: operations, words and hand-overs. */
-import { operationsIn } from '../../compiler/chip/jobs.js';
+import { hasWork, operationsIn } from '../../compiler/chip/jobs.js';
 import {
   operatorsOf,
   type ControlProgram,
@@ -26,11 +26,6 @@ type Span = Pick<Vector, 'address' | 'length'>;
 
 function sideOf(operator: Operator): Side {
   return operator.kind === 'stream' && operator.role === 'control' ? 'control' : 'engines';
-}
-
-/** The chip runs no task for the others. */
-export function hasWork(operator: Operator): boolean {
-  return operator.kind !== 'stream' || (operator.count > 0 && operator.outputs.length > 0);
 }
 
 function writesOf(operator: Operator): Span[] {

@@ -1,9 +1,8 @@
 /** How much of a chip's arithmetic a run kept busy. */
 import { sumOf } from '../../compiler/chip/depths.js';
-import { operationsIn } from '../../compiler/chip/jobs.js';
+import { hasWork, operationsIn } from '../../compiler/chip/jobs.js';
 import type { ChipReport } from '../../compiler/chip/report.js';
 import type { Operator } from '../../compiler/control/program.js';
-import { hasWork } from './control-work.js';
 import type { ChipEngine } from './engine.js';
 
 /** A mesh PE has an adder, a multiplier and a divider. A stamp lane has the first two. */
