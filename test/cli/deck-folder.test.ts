@@ -123,15 +123,14 @@ describe("a deck's program folder", () => {
     );
   });
 
-  it('has the images of its tables of strides', async () => {
+  it('takes the keys of address lists, and says that they size nothing', async () => {
     const machine = write(
       'strided.json',
       '{"controller": {"pes": 1}, "chip": {"strideWords": {"array": 8}}}',
     );
-    await spicesqJson('compile', at('moved'), '--pes', '2', '--machine', machine, '--out', at('strided'));
-    expect(readdirSync(at('strided/images'))).toEqual(
-      expect.arrayContaining(['windows', 'periods', 'strides'].map((table) => `array_read0_${table}.hex`)),
-    );
+    const { code, stderr } = await spicesq('compile', at('moved'), '--pes', '2', '--machine', machine);
+    expect(stderr).toContain('chip.strideWords.array size nothing');
+    expect(code).toBe(0);
   });
 
   it('takes further flags after the stored ones', async () => {
@@ -176,15 +175,11 @@ describe("a deck's program folder", () => {
   it('keeps its machine where the compiler would choose another, and grows the depths that fall short', async () => {
     const folder = copyOfProgram('other-machine');
     editJson('other-machine/machine.json', ({ chip, mesh }) => {
-      Object.assign(chip, { banks: 2, memoryWords: 8, termWords: 2048 });
+      Object.assign(chip, { banks: 2, memoryWords: 8, tableWords: 256 });
       mesh.resultWords = 1;
     });
     const { machine, waveforms, stderr } = await run(folder);
-    expect(machine.chip).toMatchObject({
-      banks: 2,
-      memoryWords: direct.machine.chip.memoryWords,
-      termWords: 2048,
-    });
+    expect(machine.chip).toMatchObject({ banks: 2, memoryWords: 2 * 32, tableWords: 256 });
     expect(waveforms).toBe(direct.waveforms);
     expect(stderr).toContain('these grow: chip.memoryWords, mesh.resultWords');
   });

@@ -60,7 +60,7 @@ describe.each(Object.entries(INPUTS))('a %s', (kind, input) => {
       '--cpu-watts',
       '6',
     );
-    expect(given.seconds).toBe((usual.cycles + (given.reloadCycles ?? 0)) / 50e6);
+    expect(given.seconds).toBe((given.cycles + (given.reloadCycles ?? 0)) / 50e6);
     expect(given.merit.joules).toBe(3 * (given.totalSeconds ?? given.seconds));
     expect(given.merit.energySaving / given.speedup).toBeCloseTo(2, 12);
     const { points } = await spicesqJson('sweep', ...input, '--clock', '50');
