@@ -64,7 +64,8 @@ export function compileSolve(
   const draftLanes = sizeLanes(
     program,
     drafts,
-    weightsOf(program, drafts),
+    // A draft deals its terms to the lanes in another way, so its weights must not be held against a given depth.
+    description.chip?.weightWords ? [] : weightsOf(program, drafts),
     TERM_BITS,
     ramLeft(room, meshReserve(description, control)),
   );

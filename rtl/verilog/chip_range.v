@@ -11,24 +11,29 @@ module chip_range #(
     output reg  [    23:0] last_1,      // the low bits of that memory's last position
     output reg             is_within_2
 );
+  // By memory: one bit of its last position.
+  function [MEMORIES-1:0] last_bits(input integer index);
+    integer at;
+    reg [31:0] position_of_last;
+    for (at = 0; at < MEMORIES; at = at + 1) begin
+      position_of_last = FIRSTS[BITS*at+:32] + DEPTHS[32*at+:32] - 1;
+      last_bits[at] = |(position_of_last & 32'd1 << index);
+    end
+  endfunction
+
   wire [MEMORIES-1:0] hits;
-  wire [24*MEMORIES-1:0] lasts;
-  genvar memory;
+  wire [23:0] last;
+  genvar memory, place;
   generate
     for (memory = 0; memory < MEMORIES; memory = memory + 1) begin : memories
-      localparam [BITS-1:0] FIRST = FIRSTS[BITS*memory+:BITS];
-      localparam [31:0] DEPTH = DEPTHS[32*memory+:32], LAST = FIRST[31:0] + DEPTH - 1;
-      assign hits[memory] = position >> $clog2(DEPTH) == FIRST >> $clog2(DEPTH);
-      assign lasts[24*memory+:24] = LAST[23:0];
+      localparam SPAN_BITS = $clog2(DEPTHS[32*memory+:32]);
+      assign hits[memory] = position[BITS-1:SPAN_BITS] == FIRSTS[BITS*memory+SPAN_BITS+:BITS-SPAN_BITS];
+    end
+    for (place = 0; place < 24; place = place + 1) begin : places
+      localparam [MEMORIES-1:0] IS_SET = last_bits(place);
+      assign last[place] = |(hits & IS_SET);
     end
   endgenerate
-
-  reg [23:0] last;
-  integer at;
-  always @* begin
-    last = 0;
-    for (at = 0; at < MEMORIES; at = at + 1) last = last | {24{hits[at]}} & lasts[24*at+:24];
-  end
 
   reg is_hit_1;
   always @(posedge clk) {is_hit_1, last_1, is_within_2} <= {|hits, last, is_hit_1 && position[23:0] <= last_1};

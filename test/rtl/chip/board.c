@@ -1,6 +1,6 @@
 /*
  * A board for the C driver: it writes the lines of a live test bench to standard output, and reads the answers from
- * standard input. Arguments: run.bin, a file for the points, and optionally a reltol to set after loading.
+ * standard input. Arguments: run.bin, a file for the points, and optionally a longest step to set after loading.
  */
 #include <inttypes.h>
 #include <stdio.h>
@@ -72,7 +72,7 @@ int main(int count, char **arguments) {
   points_file = fopen(arguments[2], "wb");
   printf("version 2 0\n");
   failure = left_spicesq_load();
-  if (!failure && count > 3) failure = left_spicesq_write_word(LEFT_SPICESQ_WORD_RELTOL, atof(arguments[3]));
+  if (!failure && count > 3) failure = left_spicesq_write_word(LEFT_SPICESQ_WORD_MAX_STEP, atof(arguments[3]));
   if (!failure) failure = left_spicesq_run();
   if (!failure) failure = left_spicesq_read_word(LEFT_SPICESQ_ROW_X_AT(1), &last);
   printf("end 0 0\n");

@@ -22,10 +22,10 @@ export function compileDriver(folder: string) {
 export async function runDriver(
   { command }: Simulation,
   folder: string,
-  { file = join(folder, 'host', 'run.bin'), reltol = '' } = {},
+  { file = join(folder, 'host', 'run.bin'), maxStep = '' } = {},
 ) {
   const pointsFile = join(folder, 'points.bin');
-  const board = spawn(join(folder, 'board'), [file, pointsFile, ...(reltol ? [reltol] : [])]);
+  const board = spawn(join(folder, 'board'), [file, pointsFile, ...(maxStep ? [maxStep] : [])]);
   const bench = spawn(command.path, [...command.args, '+live']);
   let log = '';
   for (const { stdin } of [board, bench]) stdin.on('error', (error) => (log += `${error.message}\n`));

@@ -23,7 +23,7 @@ export const LONG_SOURCE = {
   lines: `v1 a 0 pwl(${Array.from({ length: 70 }, (_, point) => `${point} ${point % 3}`).join(' ')})
     r1 a b 1
     r2 b 0 3
-    .tran 10 69 2`,
+    .tran 10 34 2`,
 };
 
 export const deckIn = (folder: string, deck: { name: string; lines: string }) =>

@@ -431,7 +431,7 @@ describeWithTools(['verilator', 'make', 'g++', 'cc'], 'one build of the whole ch
     });
 
     it('says which stop it has nothing for, once a changed word has led the run elsewhere', async () => {
-      expect(await runDriver(simulation, out, { reltol: '1e-6' })).toMatchObject({
+      expect(await runDriver(simulation, out, { maxStep: '1.3e-7' })).toMatchObject({
         status: 1,
         printed: expect.stringMatching(
           /the chip needs new pivots at [\d.e-]+ s, and host\/run.bin has nothing for that stop/,
