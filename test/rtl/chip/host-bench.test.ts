@@ -12,7 +12,8 @@ import { describeWithTools, scratchFolder } from '../../support/tools.js';
 /** A slave that answers every read with 1, and has the fault that a plusarg names. */
 const SLAVE = `module top;
   ${HOST_PORTS.map(({ name, width }) => `wire [${width - 1}:0] ${name};`).join(' ')}
-  wire [63:0] dram_side_data, dram_side_word = 0, dram_words = 0;
+  wire [63:0] dram_side_data;
+  wire [63:0] dram_side_word = 0, dram_words = 0;
   wire [31:0] dram_side_address;
   wire [7:0] dram_side_channel;
   wire dram_side_write;
