@@ -86,9 +86,9 @@ module chip_contents #(
   wire [23:0] last_load, last_word;
   wire is_load_within, is_word_within;
   chip_range #(.MEMORIES(MEMORIES), .BITS(48), .FIRSTS(MEMORY_FIRSTS), .DEPTHS(MEMORY_DEPTHS)) memories (
-      .clk(clk), .position(load_position), .last_1(last_load), .is_within_2(is_load_within));
+      .clk(clk), .position(load_position), .last_2(last_load), .is_within_2(is_load_within));
   chip_range #(.MEMORIES(STORES), .BITS(32), .FIRSTS(STORE_FIRSTS), .DEPTHS(STORE_DEPTHS)) stores (
-      .clk(clk), .position(word_position), .last_1(last_word), .is_within_2(is_word_within));
+      .clk(clk), .position(word_position), .last_2(last_word), .is_within_2(is_word_within));
   always @(posedge clk) begin
     if (checking[1]) begin
       load_position <= offset == LOAD_MEMORY ? {value[15:0], 32'd0} : {load_memory, offset == LOAD_ADDRESS ? value : {7'd0, next_load}};

@@ -7,9 +7,9 @@ module chip_range #(
     parameter [  32*MEMORIES-1:0] DEPTHS   = 1   // each from 1 to 2^24
 ) (
     input  wire            clk,
-    input  wire [BITS-1:0] position,    // it must stay for both cycles
-    output reg  [    23:0] last_1,      // the low bits of that memory's last position
-    output reg             is_within_2
+    input  wire [BITS-1:0] position,    // it must stay until it is answered
+    output reg  [    23:0] last_2,      // the low bits of that memory's last position
+    output wire            is_within_2
 );
   // By memory: one bit of its last position.
   function [MEMORIES-1:0] last_bits(input integer index);
@@ -22,7 +22,8 @@ module chip_range #(
   endfunction
 
   wire [MEMORIES-1:0] hits;
-  wire [23:0] last;
+  reg [MEMORIES-1:0] hits_1;
+  wire [23:0] last_1;
   genvar memory, place;
   generate
     for (memory = 0; memory < MEMORIES; memory = memory + 1) begin : memories
@@ -31,10 +32,11 @@ module chip_range #(
     end
     for (place = 0; place < 24; place = place + 1) begin : places
       localparam [MEMORIES-1:0] IS_SET = last_bits(place);
-      assign last[place] = |(hits & IS_SET);
+      assign last_1[place] = |(hits_1 & IS_SET);
     end
   endgenerate
 
-  reg is_hit_1;
-  always @(posedge clk) {is_hit_1, last_1, is_within_2} <= {|hits, last, is_hit_1 && position[23:0] <= last_1};
+  reg is_hit_2;
+  always @(posedge clk) {hits_1, is_hit_2, last_2} <= {hits, |hits_1, last_1};
+  assign is_within_2 = is_hit_2 && position[23:0] <= last_2;
 endmodule
