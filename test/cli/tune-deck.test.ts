@@ -56,7 +56,7 @@ describe('spicesq tune DECK', { timeout: 240_000 }, () => {
     writeFileSync(part, JSON.stringify(userPart(4000)));
     const { code, stderr } = await spicesq('tune', rectifier, '--fpga', part);
     expect(code).toBe(2);
-    expect(stderr).toMatch(/no chip for this circuit fits the mine: the nearest needs at least \d+ LUTs/);
+    expect(stderr).toMatch(/no chip for this circuit fits the mine: the nearest needs at least [\d,]+ LUTs/);
   });
 });
 
