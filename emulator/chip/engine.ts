@@ -35,6 +35,8 @@ const WORDS_COMPARED_PER_CYCLE = 20;
 export class ChipEngine implements SimulationEngine {
   readonly memory: Float64Array;
   readonly visits: Float64Array;
+  /** Those of the visits that the chip made. Its time, and the CPU's beside it, are for these. */
+  readonly chipVisits: Float64Array;
   readonly ledger: Ledger;
   readonly comparison: Comparison;
   /** The choices of pivots after the first, and the cycles of loading them. */
@@ -78,6 +80,7 @@ export class ChipEngine implements SimulationEngine {
     this.comparison = new Comparison(control);
     this.due = new Float64Array(this.visits.length);
     this.counted = new Float64Array(this.visits.length);
+    this.chipVisits = new Float64Array(this.visits.length);
   }
 
   run(name: string): RunResult {
@@ -89,6 +92,7 @@ export class ChipEngine implements SimulationEngine {
     // No timing depends on a value, so the visits that were not stepped take the cycles of the last that was.
     visits.forEach((count, each) => {
       if (count > counted[each]) this.ledger.add(each, this.stepped[each], count - counted[each]);
+      this.chipVisits[each] += count - counted[each];
     });
     counted.set(visits);
     return result;

@@ -106,7 +106,7 @@ export async function runOnChip(deck: Deck, options: DeckEmulationOptions): Prom
 }
 
 export function kernelTimeOf(
-  { program, visits, memory, solve }: ChipEngine,
+  { program, chipVisits: visits, memory, solve }: ChipEngine,
   measuringSeconds?: number,
 ): Promise<Record<PhaseName, number>> {
   return measureKernelTime({ control: program.control, visits, memory, plan: solve?.plan }, measuringSeconds);

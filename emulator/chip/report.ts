@@ -70,7 +70,7 @@ export function totalsAtPaceOf(
 }
 
 export function reportRun(engine: ChipEngine, kernelSeconds: Readonly<Record<PhaseName, number>>): ChipRun {
-  const { program, ledger, visits, reloads, roomiestSolve, comparison, hostWatches } = engine;
+  const { program, ledger, chipVisits: visits, reloads, roomiestSolve, comparison, hostWatches } = engine;
   const report = reportChip(program, roomiestSolve);
   const secondsOf = (cycles: number): number => cycles / (1e6 * report.clockMHz);
   const { loadCycles } = ledger;

@@ -19,7 +19,7 @@ function operationsOf(operator: Operator): number {
 
 /** The control program's operations, as the kernel does them too, over all of the chip's operators × `cycles`. */
 export function utilizationOf(
-  { program, visits, ledger }: ChipEngine,
+  { program, chipVisits: visits, ledger }: ChipEngine,
   chip: ChipReport,
   cycles: number,
 ): number {

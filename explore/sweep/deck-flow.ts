@@ -21,7 +21,7 @@ async function simulate(
   own?: ThreadOptions,
 ): Promise<Counted<DeckEmulation> & { work: DeckWork }> {
   const { result, engine } = await runOnChip(deck, { report: () => undefined, ...own, ...options });
-  const { program, visits, memory, solve } = engine;
+  const { program, chipVisits: visits, memory, solve } = engine;
   const figures = { ...result, ...reportRun(engine, NO_TIME) };
   const work = {
     control: program.control,

@@ -109,13 +109,14 @@ describe('a trace of the chip', () => {
     const isInside = ({ ts, dur }) =>
       states.some((state) => state.ts <= ts && ts + dur <= state.ts + state.dur);
     expect(commands.every(isInside)).toBe(true);
-    // The mesh comes first wherever units overlap, and the array next.
-    const solves = tracks.get('mesh')!;
-    expect(sum(solves.map(({ dur }) => dur))).toBe(run.phases.solve.cycles);
-    const stamps = tracks.get('stamp')!;
-    expect(
-      solves.filter(({ ts }) => stamps.some((stamp) => stamp.ts <= ts && ts < stamp.ts + stamp.dur)),
-    ).toEqual([]);
+    for (const key of ['portCycles', 'overlappedCycles'])
+      expect(sum(commands.map(({ args }) => args[key])), key).toBe(
+        sum(Object.values(run.phases).map((phase) => phase[key])),
+      );
+    // The mesh runs while the stamps arrive.
+    const [solves, stamps] = [tracks.get('mesh')!, tracks.get('stamp')!];
+    const overlap = (a, b) => a.ts < b.ts + b.dur && b.ts < a.ts + a.dur;
+    expect(solves.every((solve) => stamps.some((stamp) => overlap(solve, stamp)))).toBe(true);
 
     const start = await spicesq.traceDeck(deck, compiled, { mostCycles: 5000 });
     expect(start.complete).toBe(false);
