@@ -1,11 +1,11 @@
 /** `chip_script` and `chip_contents` against the model of DRAM: the cycles that a reload takes. */
 import { sumOf } from '../../compiler/chip/depths.js';
 import type { SolveProgram } from '../../compiler/chip/solve-program.js';
-import { usedSolveImages } from '../../compiler/chip/used-words.js';
 import { LOADER, LOADER_CLIENT, spoolBeats } from '../../compiler/image/chip-dram.js';
 import { blankImage, type MemoryImage } from '../../compiler/image/memory-image.js';
 import type { ChipMachine } from '../../compiler/machine/chip.js';
 import { BEAT_CREDIT, beatsOf, planDram } from '../../compiler/machine/dram.js';
+import { usedSolveImages } from '../../compiler/program/used-words.js';
 import { DramEmulator } from '../dram/dram.js';
 
 /** The first value of a run waits for its check, and a script's end for that of its last value. */

@@ -1,11 +1,11 @@
 /** The C header of an exported chip: its registers and memories, and where one circuit keeps things. */
 import type { Vector } from '../../compiler/control/program.js';
 import { limbsPerWord } from '../../compiler/image/memory-image.js';
-import { WordMap, type WordPlace } from '../driver/word-map.js';
 import { designHash, type ChipExport } from './design.js';
 import type { Load } from './loads.js';
 import { CAUSE_BITS, CHIP_ID, CHIP_VERSION, LOAD_LIMBS_SHIFT, REGISTERS, hex } from './registers.js';
 import { RECORDS, RUN_MAGIC, RUN_VERSION } from './run-file.js';
+import { WordMap, type WordPlace } from './word-map.js';
 
 export const HEADER_FILE = 'host/spicesq_chip.h';
 /** They are the same for every chip. */

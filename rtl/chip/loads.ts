@@ -1,7 +1,6 @@
 /** The numbers by which the host names the chip's memories, and their depths. They depend on the design alone. */
 import type { ChipProgram } from '../../compiler/chip/compile.js';
 import type { SolveProgram } from '../../compiler/chip/solve-program.js';
-import { usedProgramImages, usedSolveImages } from '../../compiler/chip/used-words.js';
 import { blankImages, listImages } from '../../compiler/image/array-format.js';
 import { spoolCount } from '../../compiler/image/chip-dram.js';
 import { SPOOL_TABLE_RATIO } from '../../compiler/image/chip-format.js';
@@ -9,6 +8,7 @@ import type { MemoryImage } from '../../compiler/image/memory-image.js';
 import { blankMeshImages, listMeshImages } from '../../compiler/image/mesh-format.js';
 import { ARRAYS, type ArrayName, type WholeChip } from '../../compiler/machine/chip.js';
 import { meshReaders } from '../../compiler/mesh/streams.js';
+import { usedProgramImages, usedSolveImages } from '../../compiler/program/used-words.js';
 
 export interface Load {
   readonly number: number;

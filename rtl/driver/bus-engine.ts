@@ -8,13 +8,13 @@ import { CheckFailure } from '../../compiler/support/diagnostics.js';
 import type { HostedEngine, RunResult, SimulationEngine } from '../../simulator/deck/engine.js';
 import { programLoads, solveLoads } from '../chip/loads.js';
 import { CAUSE_BITS, CONTROL_BITS, EXIT_BITS, STATUS_BITS, UNFINISHED_BITS } from '../chip/registers.js';
+import { UNNAMED, WordMap, type WordRun } from '../chip/word-map.js';
 import { halvesOf } from './bus.js';
 import { loadRuns, runOf, type RegisterRun } from './dram-script.js';
 import type { ChipJob } from './job.js';
 import type { PointSource } from './points.js';
 import { ReadBack } from './read-back.js';
 import type { ChipRegisters } from './registers.js';
-import { UNNAMED, WordMap, type WordRun } from './word-map.js';
 
 export interface BusEngineParts {
   readonly registers: ChipRegisters;

@@ -1,7 +1,7 @@
 /** Which of the chip's words the host must see after a stop. Reading is slow, and a large circuit has millions. */
 import { operatorsOf, type Exit, type Vector } from '../../compiler/control/program.js';
 import type { Simulation } from '../../compiler/control/simulation.js';
-import type { WordMap, WordRun } from './word-map.js';
+import type { WordMap, WordRun } from '../chip/word-map.js';
 
 /** A run from any other state is part of crossing a jump, for which the host looks at much. */
 const STEPPING_STATES = new Set(['accept', 'predict', 'newton', 'control']);

@@ -14,9 +14,9 @@ import {
   hex,
   type ChipRegisterName,
 } from '../chip/registers.js';
+import type { WordRun } from '../chip/word-map.js';
 import { valuesOf, type ChipBus, type DramBus } from './bus.js';
 import { encodeScript, type RegisterRun } from './dram-script.js';
-import type { WordRun } from './word-map.js';
 
 export class ChipRegisters {
   private readonly hash: number;

@@ -74,10 +74,11 @@ export async function writeDeckRtl(
   const deck = transientOnly(whole, report);
   const machine = await sizeChip(deck, { ...common, machine: options.machine, report });
   // From here on all is as for a chip that was built earlier. The deck's warnings have been given once.
-  const job = await compileJob(deck, { ...common, machine, report: () => undefined });
+  const again = { ...common, report: (): void => undefined };
+  const job = await compileJob(deck, { ...again, machine });
   const { design, program, simulation, analysis } = job;
   const readsAll = program.control.image.length <= MOST_COMPARED_WORDS;
-  const { bus, result } = await recordJob(job, { ...common, sink, engine, readsAll });
+  const { bus, result } = await recordJob(job, { ...again, sink, engine, readsAll });
   if (!bus.first) throw new Error('the driver never started the chip');
   const { solve, state: firstState } = bus.first;
 

@@ -20,12 +20,12 @@ import {
   type ChipRegisterName,
 } from '../chip/registers.js';
 import { pairOf, type Step } from '../chip/steps.js';
+import { UNNAMED, WordMap, type WordPlace } from '../chip/word-map.js';
 import { benchBase } from '../dram/bench.js';
 import { halvesOf, joined, valuesOf, type ChipBus, type DramBus } from '../driver/bus.js';
 import { decodeScript } from '../driver/dram-script.js';
 import { driveJob, type DriveResult, type JobOptions } from '../driver/drive.js';
 import type { ChipJob } from '../driver/job.js';
-import { UNNAMED, WordMap, type WordPlace } from '../driver/word-map.js';
 
 /** A run that takes twice its cycles and this many more has hung. */
 const SPARE_CYCLES = 1000;

@@ -4,7 +4,7 @@ import { NOWHERE, regionNode, type Places } from '../../compiler/chip/places.js'
 import type { SolveProgram } from '../../compiler/chip/solve-program.js';
 import { reserveSpools } from '../../compiler/image/chip-dram.js';
 import { bankCount, firstNode } from '../../compiler/machine/chip.js';
-import { nodeAddress } from '../chip/ranges.js';
+import { nodeAddress } from './ranges.js';
 
 export interface WordPlace {
   /** Absent for the chip. */

@@ -1,4 +1,6 @@
 /** The images that the host loads, each cut after the last word that its program can reach. */
+import type { ChipProgram } from '../chip/compile.js';
+import { laneImagesOf, type SolveProgram } from '../chip/solve-program.js';
 import { peFormat } from '../image/array-format.js';
 import {
   ARRAY_TASK_WORD,
@@ -19,9 +21,7 @@ import {
 import { ARRAYS } from '../machine/chip.js';
 import type { VliwArray } from '../machine/machine.js';
 import type { Mesh } from '../machine/mesh.js';
-import { fabricImagesOf, libraryImagesOf, ofUnit } from '../program/deck-images.js';
-import type { ChipProgram } from './compile.js';
-import { laneImagesOf, type SolveProgram } from './solve-program.js';
+import { fabricImagesOf, libraryImagesOf, ofUnit } from './deck-images.js';
 
 const cut = (image: MemoryImage, words: number): MemoryImage =>
   wordsOf(image, 0, Math.min(words, image.depth));
