@@ -80,7 +80,8 @@ export async function runNoise(
       ...shares.map(([name]) => noiseVariable(`onoise_${name}`, outputUnit, true, sqrnoise)),
     ],
   });
-  await sweepFrequencies(host, frequenciesOf(analysis, false), output, (frequency, index) => {
+  const frequencies = frequenciesOf(analysis, false);
+  await sweepFrequencies(host, frequencies, output, (frequency, index) => {
     const responses = solve(frequency, sensed);
     const gain = modulus(weightedSum(responses, drive));
     if (gain === 0)
@@ -100,6 +101,8 @@ export async function runNoise(
     );
   });
   if (analysis.start === analysis.stop) return;
+  if (frequencies.length === 1)
+    return host.warn('this sweep has one frequency, so it gives no total noise', place);
 
   const totals = [['', all] as const, ...shares.map(([name, members]) => [`_${name}`, members] as const)];
   const variables = totals.flatMap(([suffix]) => [

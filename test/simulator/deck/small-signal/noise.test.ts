@@ -29,6 +29,12 @@ describe('.noise', () => {
     expect(column(plots[1], 'inoise_total')[0] ** 2 / (4 * KT * 1e3 * (1e8 - 1e3))).toBeCloseTo(1, 9);
   });
 
+  it.each(['lin 1 1k 10k', 'dec 1 1k 5k'])('gives no total over the one point of %s', async (sweep) => {
+    const { plots, warnings } = await simulate(`${LOW_PASS}\n.noise v(b) v1 ${sweep}`);
+    expect(plots.map(({ points }) => points.length)).toEqual([1]);
+    expect(warnings[0].message).toMatch(/no total noise/);
+  });
+
   it("gives each resistor's share, at its own temperature, and none for a silent one", async () => {
     const { of, plots } = await simulate(`i1 0 a 2m\nr1 a 0 1k temp=327.15\nr2 a 0 2k sheet m=2 l=2u w=1u
       r3 a 0 500 noisy=0\nr4 a 0 1e30 noiseless\n.model sheet r kf=1e-20 af=2 ef=2\n.noise v(a) i1 dec 1 10 1k 2`);
