@@ -26,7 +26,7 @@ function sourcesAcross({ sources }: Circuit, input: Weights): Circuit['sources']
   });
 }
 
-/** The currents of `opened` are zero. */
+/** The currents of `opened` are zero, but for what the border's column adds. */
 function withBorder(
   pencil: Linearization,
   opened: readonly number[],
@@ -67,6 +67,8 @@ export async function runPoleZero(
         place,
       );
   const opened = replaced.map(({ rows }) => rows[0].row);
+  // The drive flows through the source that it replaces, since another element may sense that current.
+  const fed = opened.length > 0 ? [{ row: opened[0], weight: 1 }] : input;
   const pencil = await biasedPencil(host, 'ac');
   const find = (border: readonly [Weights, Weights] | undefined, fault: string): Complex[] => {
     const roots = rootsOf(withBorder(pencil, opened, border), place);
@@ -74,10 +76,10 @@ export async function runPoleZero(
     return roots;
   };
   const undetermined = `with a ${drive === 'vol' ? 'voltage' : 'current'} at ${analysis.input.text}, the circuit has no single solution`;
-  const poles = wanted === 'zer' ? [] : find(drive === 'vol' ? [input, input] : undefined, undetermined);
+  const poles = wanted === 'zer' ? [] : find(drive === 'vol' ? [fed, input] : undefined, undetermined);
   await host.breathe();
   const zeros =
-    wanted === 'pol' ? [] : find([input, sensed], `${analysis.output.text} does not depend on the input`);
+    wanted === 'pol' ? [] : find([fed, sensed], `${analysis.output.text} does not depend on the input`);
   if (poles.length + zeros.length === 0) return host.warn('this .pz finds no poles or zeros', place);
   const variables = Object.entries({ pole: poles, zero: zeros }).flatMap(([name, roots]) =>
     roots.map((_, index) => resultVariable(`${name}(${index + 1})`, 'rad/s')),

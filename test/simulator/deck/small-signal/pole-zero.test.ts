@@ -38,6 +38,16 @@ describe('.pz', () => {
     expectRoots(rootsIn(plots[0], 'zero'), [complex(0)]);
   });
 
+  it("keeps what senses the input source's current", async () => {
+    const { poles, zeros } = await expectResponse(
+      'v1 in 0 ac 1\nr1 in b 1k\nc1 b 0 1n\nh1 out b v1 500\nr2 out 0 1e15',
+      'out',
+      'dec 1 1k 10meg',
+    );
+    expectRoots(poles, [complex(-1e6)]);
+    expectRoots(zeros, [complex(2e6)]);
+  });
+
   it('shorts the input for vol, and leaves it open for cur', async () => {
     const { plots } = await simulate(
       'r1 a 0 3k\nr2 a b 1k\nc1 b 0 1u\n.pz a 0 b 0 vol pol\n.pz a 0 b 0 cur pol',
