@@ -105,6 +105,8 @@ export function readSource(
       return numberOf(field, instance.scope, `a value of ${head.word}`);
     });
   for (const [key, { keyword, values }] of parts) {
+    if (PORT_PARTS.includes(key) && values.length === 0)
+      throw faultAt(keyword, `${key} has no value`, `write ${key} VALUE`);
     if (UNUSED_PARTS.includes(key)) passOverParameter(keyword, 'a source', [], instance.reading.warn);
     else if (key !== 'dc') warnOfDecimalCommas(values, instance.reading.warn, keyword.word === 'pwl');
   }

@@ -56,6 +56,7 @@ describe('.sp', () => {
     ['v1 a 0 1', /needs ports/],
     ['v1 a 0 portnum 2', /v1 is port 2, where port 1 is due/],
     ['v1 a 0 portnum 1 z0 0', /above zero/],
+    ['v1 a 0 portnum 1 z0 pwr 1m', /z0 has no value/],
   ])('refuses %s', async (line, message) => {
     await expect(simulate(`${line}\nr1 a 0 50\n.sp lin 1 1 1`)).rejects.toThrow(message);
   });
