@@ -16,7 +16,8 @@ export interface LossyLine extends ElementBase {
   readonly totals: LineTotals;
 }
 
-const NAMES = { onLine: ['len', 'length'], onCard: ['r', 'l', 'g', 'c', 'len', 'length'] };
+const LENGTHS = ['len', 'length'];
+const NAMES = { onLine: LENGTHS, onCard: ['r', 'l', 'g', 'c', ...LENGTHS] };
 const LETTERS: Readonly<Record<string, LineSyntax>> = {
   o: { ...NAMES, type: 'ltra', nodeCount: 4, usage: 'Oname NODE NODE NODE NODE MODEL [len=LENGTH]' },
   y: { ...NAMES, type: 'txl', nodeCount: 4, usage: 'Yname NODE NODE NODE NODE MODEL [len=LENGTH]' },
@@ -48,10 +49,23 @@ function matrixOn(card: Card, name: string, size: number, length: number): Squar
   throw cardFault(card, name, `${name} is ${fault}, which no passive line's is`);
 }
 
+/** Under either name, the last one holds, so that `altermod` may use the other. */
+function lengthOn(card: Card): number | undefined {
+  const names = card.parameters
+    .map(({ name }) => name.toLowerCase())
+    .filter((name) => LENGTHS.includes(name));
+  const name = names.at(-1);
+  if (name && card.type === 'cpl' && names.at(-2) === name)
+    throw cardFault(card, name, `${name} takes one value`, 'all the conductors have the same length');
+  return name === undefined ? undefined : cardValue(card, name);
+}
+
 function read(fields: readonly Field[], instance: Instance): LossyLine {
   const [head] = fields;
   const { base, given, card } = readCardedLine(LETTERS[head.word[0]], fields, instance);
-  const length = given.len ?? given.length ?? cardValue(card, 'len') ?? cardValue(card, 'length') ?? NaN;
+  if (given.len !== undefined && given.length !== undefined)
+    throw faultAt(head, `${head.word} has both len and length`, 'give one');
+  const length = given.len ?? given.length ?? lengthOn(card) ?? NaN;
   if (!(length > 0 && length < Infinity))
     throw faultAt(head, `${head.word} needs a length above zero`, 'give len= on its card or its line');
   const size = base.nodes.length / 2 - 1;

@@ -131,8 +131,17 @@ describe('a lossy line', () => {
     ['u1 b c 0 x\n.model x urc', /u1 needs a length/],
     ['u1 b c 0 x l=1\n.model x urc k=1', /k must be above 1/],
     ['u1 b c 0 x l=1 n=2.5\n.model x urc', /cannot have 2.5 lumps/],
+    ['o1 b 0 c 0 x len=1 length=2\n.model x ltra r=1', /both len and length/],
+    ['p1 b 0 c 0 x\n.model x cpl r=1 len=1 5', /len takes one value/],
   ])('refuses %s', (lines, message) => {
     expect(() => deckOf(`v1 b 0 1\n${lines}\n.op`)).toThrow(message);
+  });
+
+  it('lets altermod change the length under its other name', async () => {
+    const { of } = await simulate(
+      'v1 b 0 1\no1 b 0 c 0 x\nr1 c 0 50\n.model x ltra r=10 len=1\n.control\naltermod x length=5\nop\n.endc',
+    );
+    expect(of('v(c)')[0]).toBeCloseTo(0.5, 9);
   });
 
   it('refuses a loss that would take thousands of poles', async () => {
