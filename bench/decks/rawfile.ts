@@ -43,9 +43,8 @@ export function readRawfile(path: string): RawPlot[] {
     }
     if (wordsRead !== words.length)
       throw new Error(`${path} does not hold the ${points} points that it states`);
-    // A longer vector that a script has made lengthens the whole plot, and ngspice then states the others' lengths.
-    const lengths = header.matchAll(/^\t\d+\t(?:time|frequency|[vi]\(\S+\))\t.* dims=(\d+)$/gm);
-    const own = Math.min(points, ...Array.from(lengths, ([, length]) => Number(length)).slice(0, 1));
+    // A longer vector that a script has made lengthens the whole plot, and ngspice then states the scale's length.
+    const own = Math.min(points, Number(/^\t0\t.* dims=(\d+)$/m.exec(header)?.[1] ?? points));
     plots.push({
       name: field('Plotname'),
       variables,
