@@ -44,7 +44,7 @@ function set(state: ScriptState, { line, text, place }: Call): void {
     state.variables.set(name, words);
     if (name === 'curplot') state.plots.select(words[0].toLowerCase());
     if (isOptionName(name)) {
-      const value = name === 'sqrnoise' ? '1' : words.join(' ');
+      const value = name === 'sqrnoise' && words[0] === 'TRUE' ? '1' : words.join(' ');
       setOptions(state, { line: { ...line, text: `set ${name}=${value}` }, text, place });
     }
     if (name === 'rndseed') state.reseed(words[0]);

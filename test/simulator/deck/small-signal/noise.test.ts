@@ -102,15 +102,17 @@ describe('.noise', () => {
     expect(noisy).toEqual(quiet);
   });
 
-  it('gives a script its plots, as powers while sqrnoise is set', async () => {
-    const noise = 'noise v(b) v1 lin 2 1 2';
-    const { printed } =
-      await simulate(`${LOW_PASS}\n.control\nset sqrnoise\n${noise}\nunset sqrnoise\n${noise}
+  it.each(['unset sqrnoise', 'set sqrnoise=0'])(
+    'gives a script its plots, as powers until %s',
+    async (end) => {
+      const noise = 'noise v(b) v1 lin 2 1 2';
+      const { printed } = await simulate(`${LOW_PASS}\n.control\nset sqrnoise\n${noise}\n${end}\n${noise}
       print noise2.inoise_total inoise_total^2 noise1.inoise_spectrum[0]\n.endc`);
-    expect(printed.map((line) => Number(line.split(' = ')[1]) / (4 * KT * 1e3))).toEqual(
-      Array(3).fill(expect.closeTo(1, 5)),
-    );
-  });
+      expect(printed.map((line) => Number(line.split(' = ')[1]) / (4 * KT * 1e3))).toEqual(
+        Array(3).fill(expect.closeTo(1, 5)),
+      );
+    },
+  );
 
   it('refuses a table of noise, and noise on a resistor that varies', async () => {
     const module = moduleWith('I(p,n) <+ V(p,n) + noise_table("file");');
