@@ -2,7 +2,9 @@
 import { faultAt, type Field } from '../../spice/fields.js';
 import { cardValue, type DeckCard } from '../card-library.js';
 import type { Instance } from '../instance.js';
+import type { NodeIndex } from '../nodes.js';
 import type { ElementBase } from './common/base.js';
+import type { Passive } from './common/passive.js';
 import { noBranch, none, type ElementKind, type Equations } from './kind.js';
 import { cardFault, readCardedLine } from './lines/line-card.js';
 
@@ -67,9 +69,24 @@ function sharesOf(count: number, ratio: number): number[] {
   return sizes.map((size) => size / whole);
 }
 
+/** From the near end to the far one. `tapAt` gives each inner node, counted from 1. */
+export function ladderResistors(line: RcLine, tapAt: (tap: number) => NodeIndex): Passive[] {
+  const { name, place, multiplicity, ohms, lumps, ratio } = line;
+  const [near, far] = line.nodes;
+  const path = [near, ...Array.from({ length: 2 * lumps - 1 }, (_, at) => tapAt(at + 1)), far];
+  return sharesOf(2 * lumps, ratio).map((share, at) => ({
+    kind: 'resistor',
+    name,
+    place,
+    multiplicity,
+    nodes: path.slice(at, at + 2),
+    value: share * ohms,
+  }));
+}
+
 function stamp(line: RcLine, equations: Equations): void {
-  const { name, place, multiplicity, ohms, farads, lumps, ratio, junction } = line;
-  const [near, far, common] = line.nodes;
+  const { name, place, multiplicity, farads, lumps, ratio, junction } = line;
+  const common = line.nodes[2];
   const taps = sharesOf(2 * lumps - 1, ratio).map((share, at) => {
     const [node] = equations.addUnknown(String(at + 1), 'voltage');
     const nodes = [node, common];
@@ -81,11 +98,8 @@ function stamp(line: RcLine, equations: Equations): void {
     }
     return node;
   });
-  const path = [near, ...taps, far];
-  sharesOf(2 * lumps, ratio).forEach((share, at) => {
-    const nodes = path.slice(at, at + 2);
-    equations.addConductance(nodes, nodes, multiplicity / (share * ohms));
-  });
+  for (const { nodes, value } of ladderResistors(line, (tap) => taps[tap - 1]))
+    equations.addConductance(nodes, nodes, multiplicity / value);
 }
 
 export const rcLine: ElementKind<RcLine> = {

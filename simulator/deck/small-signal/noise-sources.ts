@@ -1,7 +1,9 @@
 /** The independent sources of noise in a circuit at its operating point. */
-import type { DeviceGroup } from '../../../compiler/circuit/circuit.js';
-import { NO_UNKNOWN, unknownOfNode } from '../../../compiler/circuit/unknowns.js';
+import type { Circuit, DeviceGroup } from '../../../compiler/circuit/circuit.js';
+import { NO_UNKNOWN, nodeOfUnknown, unknownOfNode } from '../../../compiler/circuit/unknowns.js';
 import type { Passive } from '../../../compiler/netlist/elements/common/passive.js';
+import { isZero } from '../../../compiler/netlist/elements/lines/division.js';
+import { ladderResistors } from '../../../compiler/netlist/elements/rc-line.js';
 import { ABSOLUTE_ZERO } from '../../../compiler/netlist/options.js';
 import { CheckFailure, InputError } from '../../../compiler/support/diagnostics.js';
 import type { Host } from '../host.js';
@@ -86,12 +88,30 @@ function checkVaryingResistors(host: Host): void {
     );
 }
 
+function warnOfLossyLines(host: Host): void {
+  const line = host.simulation.circuit.deck.elements.find(
+    (each) => each.kind === 'lossyLine' && !(isZero(each.totals.r) && isZero(each.totals.g)),
+  );
+  if (line) host.warn('as in ngspice, the loss of an O, Y or P line has no noise', line.place);
+}
+
+/** With those inside U lines. */
+function resistorsOf({ deck, unknowns }: Circuit): Passive[] {
+  const nodes = new Map(unknowns.map(({ name }, unknown) => [name, nodeOfUnknown(unknown)]));
+  return deck.elements.flatMap((element) => {
+    if (element.kind === 'rcLine')
+      return ladderResistors(element, (tap) => nodes.get(`v(${element.name}#${tap})`) ?? NaN);
+    return element.kind === 'resistor' ? element : [];
+  });
+}
+
 export function noiseSourcesOf(host: Host): NoiseSource[] {
-  const { deck, groups } = host.simulation.circuit;
+  const { circuit } = host.simulation;
   checkVaryingResistors(host);
+  warnOfLossyLines(host);
   const sources = [
-    ...deck.elements.flatMap((element) => (element.kind === 'resistor' ? resistorNoise(element, host) : [])),
-    ...groups.flatMap((group) => deviceNoise(group, host)),
+    ...resistorsOf(circuit).flatMap((resistor) => resistorNoise(resistor, host)),
+    ...circuit.groups.flatMap((group) => deviceNoise(group, host)),
   ];
   const broken = sources.find((source) => !(densityAt(source, 1) >= 0 && densityAt(source, 2) < Infinity));
   if (broken)

@@ -24,6 +24,22 @@ describe('.noise', () => {
     expect(column(plots[1], 'onoise_total')[0] ** 2 / (KT / 1e-9)).toBeCloseTo(1, 3);
   });
 
+  it("gives a U line the noise of its impedance's real part", async () => {
+    const { of, plots } = await simulate(
+      'i1 0 a 0 ac 1\nu1 a 0 0 x l=2 m=3\n.model x urc\n.noise v(a) i1 dec 1 1meg 10g\n.ac dec 1 1meg 10g',
+    );
+    expect(
+      of('onoise_spectrum').map((volts, at) => volts ** 2 / (4 * KT * column(plots[2], 'v(a)')[at])),
+    ).toEqual(Array(5).fill(expect.closeTo(1, 9)));
+  });
+
+  it('warns that a lossy line is silent', async () => {
+    const { warnings } = await simulate(
+      `${LOW_PASS}\no1 b 0 c 0 x\n.model x ltra r=1k c=1p len=1\n.noise v(c) v1 lin 1 1 1`,
+    );
+    expect(warnings[0].message).toMatch(/line has no noise/);
+  });
+
   it('refers the noise to the input exactly, however coarse the sweep', async () => {
     const { plots } = await simulate(`${LOW_PASS}\n.noise v(b) v1 dec 2 1k 100meg`);
     expect(column(plots[1], 'inoise_total')[0] ** 2 / (4 * KT * 1e3 * (1e8 - 1e3))).toBeCloseTo(1, 9);
