@@ -21,6 +21,8 @@ const COMPAT = [
   ['lt', 'ltspice'],
   ['hs', 'hspice'],
 ] as const;
+/** These warnings are of what is printed or drawn, and so explain no difference. */
+const OF_OUTPUT = /^(a deck draws nothing|option '(no)?acct'|\.probe |the output )/;
 const OUTCOMES = ['agrees', 'refused', 'fails', 'differs with a warning', 'differs'] as const;
 type Outcome = (typeof OUTCOMES)[number];
 
@@ -101,12 +103,13 @@ async function rowOf(
     }
     const errorPercent = Number.isFinite(worst.errorPercent) ? worst.errorPercent : undefined;
     if (worst.errorPercent <= BOUND_PERCENT) return { outcome: 'agrees', tolerances, errorPercent };
-    const outcome = run.warnings.length > 0 ? 'differs with a warning' : 'differs';
+    const warnings = run.warnings.filter((warning) => !OF_OUTPUT.test(warning));
+    const outcome = warnings.length > 0 ? 'differs with a warning' : 'differs';
     return {
       outcome,
       tolerances,
       errorPercent,
-      cause: [worst.cause, ...run.warnings].join('; ').slice(0, 200),
+      cause: [worst.cause, ...warnings].join('; '),
     };
   } catch (error) {
     // ngspice does not get through these either.
