@@ -24,9 +24,31 @@ describe('.noise', () => {
     expect(column(plots[1], 'onoise_total')[0] ** 2 / (KT / 1e-9)).toBeCloseTo(1, 3);
   });
 
+  it("gives a U line the noise of its impedance's real part", async () => {
+    const { of, plots } = await simulate(
+      'i1 0 a 0 ac 1\nu1 a 0 0 x l=2 m=3\n.model x urc\n.noise v(a) i1 dec 1 1meg 10g\n.ac dec 1 1meg 10g',
+    );
+    expect(
+      of('onoise_spectrum').map((volts, at) => volts ** 2 / (4 * KT * column(plots[2], 'v(a)')[at])),
+    ).toEqual(Array(5).fill(expect.closeTo(1, 9)));
+  });
+
+  it('warns that a lossy line is silent', async () => {
+    const { warnings } = await simulate(
+      `${LOW_PASS}\no1 b 0 c 0 x\n.model x ltra r=1k c=1p len=1\n.noise v(c) v1 lin 1 1 1`,
+    );
+    expect(warnings[0].message).toMatch(/line has no noise/);
+  });
+
   it('refers the noise to the input exactly, however coarse the sweep', async () => {
     const { plots } = await simulate(`${LOW_PASS}\n.noise v(b) v1 dec 2 1k 100meg`);
     expect(column(plots[1], 'inoise_total')[0] ** 2 / (4 * KT * 1e3 * (1e8 - 1e3))).toBeCloseTo(1, 9);
+  });
+
+  it.each(['lin 1 1k 10k', 'dec 1 1k 5k'])('gives no total over the one point of %s', async (sweep) => {
+    const { plots, warnings } = await simulate(`${LOW_PASS}\n.noise v(b) v1 ${sweep}`);
+    expect(plots.map(({ points }) => points.length)).toEqual([1]);
+    expect(warnings[0].message).toMatch(/no total noise/);
   });
 
   it("gives each resistor's share, at its own temperature, and none for a silent one", async () => {
@@ -96,15 +118,17 @@ describe('.noise', () => {
     expect(noisy).toEqual(quiet);
   });
 
-  it('gives a script its plots, as powers while sqrnoise is set', async () => {
-    const noise = 'noise v(b) v1 lin 2 1 2';
-    const { printed } =
-      await simulate(`${LOW_PASS}\n.control\nset sqrnoise\n${noise}\nunset sqrnoise\n${noise}
+  it.each(['unset sqrnoise', 'set sqrnoise=0'])(
+    'gives a script its plots, as powers until %s',
+    async (end) => {
+      const noise = 'noise v(b) v1 lin 2 1 2';
+      const { printed } = await simulate(`${LOW_PASS}\n.control\nset sqrnoise\n${noise}\n${end}\n${noise}
       print noise2.inoise_total inoise_total^2 noise1.inoise_spectrum[0]\n.endc`);
-    expect(printed.map((line) => Number(line.split(' = ')[1]) / (4 * KT * 1e3))).toEqual(
-      Array(3).fill(expect.closeTo(1, 5)),
-    );
-  });
+      expect(printed.map((line) => Number(line.split(' = ')[1]) / (4 * KT * 1e3))).toEqual(
+        Array(3).fill(expect.closeTo(1, 5)),
+      );
+    },
+  );
 
   it('refuses a table of noise, and noise on a resistor that varies', async () => {
     const module = moduleWith('I(p,n) <+ V(p,n) + noise_table("file");');
