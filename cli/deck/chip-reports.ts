@@ -43,7 +43,7 @@ export function describePhases(run: ChipRun): string[] {
       describeSpeedup(speedup ?? 0),
     ];
   });
-  const assumed = Object.entries({ 'waits for DRAM': loadCycles, 'reloads (assumed)': reloadCycles })
+  const waits = Object.entries({ 'waits for DRAM': loadCycles, reloads: reloadCycles })
     .filter(([, cycles]) => cycles > 0)
     .map(([name, cycles]) => [name, cycles, '', '', time(cycles / (1e6 * clockMHz)), '', '']);
   const host = [
@@ -91,5 +91,5 @@ export function describePhases(run: ChipRun): string[] {
       `${plural(run.compared, 'value')} compared, ${formatNumber(run.mismatches)} different`,
     ],
   ];
-  return [formatTable(head, [...phases, ...assumed, host, total]), notes.join('\n'), formatTable([], checks)];
+  return [formatTable(head, [...phases, ...waits, host, total]), notes.join('\n'), formatTable([], checks)];
 }

@@ -194,14 +194,14 @@ export function phaseFigure({ phases, loadCycles = 0, reloadCycles = 0 }: ChipRu
     pale: phases[phase].portCycles,
     colour: PHASE_COLOURS[phase],
   }));
-  const assumed = Object.entries({ 'DRAM (assumed)': loadCycles, 'reloads (assumed)': reloadCycles })
+  const waits = Object.entries({ 'waits for DRAM': loadCycles, reloads: reloadCycles })
     .filter(([, value]) => value > 0)
     .map(([label, value]) => ({ label, value, colour: COLOURS.grey }));
   return {
     title: 'Time by phase',
     caption: 'The pale part only moves words or waits for them. A cycle with several busy units counts once.',
-    bases: assumed.length > 0 ? ['counted', 'assumed'] : ['counted'],
-    body: cycleBars([...counted.filter(({ value }) => value > 0), ...assumed]),
+    bases: waits.length > 0 ? ['counted', 'assumed'] : ['counted'],
+    body: cycleBars([...counted.filter(({ value }) => value > 0), ...waits]),
   };
 }
 
