@@ -33,7 +33,8 @@ const TERMS_PER_LANE = 128;
 /** Guesses, for the RAM that is kept for the mesh and the lanes. The fullest PE sizes every PE's inputs. */
 const [INPUT_IMBALANCE, BLOCK_RAMS_PER_MESH_PE, BLOCK_RAMS_PER_LANE] = [1.1, 2, 2];
 /** The results and the received words that the mesh keeps at once, for each input. It has three copies of both. */
-const [LIVE_SHARES, LIVE_COPIES] = [[0.36, 0.14], 3];
+const LIVE_SHARES = [0.36, 0.14];
+export const LIVE_COPIES = 3;
 
 export function chooseLanes({ steps }: Work): number {
   const terms = mostOf(steps, (step) => sumOf(sumsOf(step), ({ sources }) => sources.length));

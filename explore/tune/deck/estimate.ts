@@ -4,13 +4,14 @@ import { ULTRA_RAM, sumCells, type Cells } from '../../../compiler/area/cells.js
 import { bankCells, fabricCells, laneCells } from '../../../compiler/area/fabric.js';
 import { meshArea } from '../../../compiler/area/mesh.js';
 import { depthFor, mostOf, sumOf } from '../../../compiler/chip/depths.js';
-import { meshReserve } from '../../../compiler/chip/fabric.js';
+import { LIVE_COPIES, meshReserve } from '../../../compiler/chip/fabric.js';
 import type { JobSet } from '../../../compiler/chip/jobs.js';
 import type { Pace } from '../../../compiler/chip/passes.js';
+import type { Ram } from '../../../compiler/chip/room.js';
 import { paceOf } from '../../../compiler/chip/tiles.js';
 import { ARRAYS, type ArrayName, type WholeChip } from '../../../compiler/machine/chip.js';
 import type { VliwArray } from '../../../compiler/machine/machine.js';
-import { BLOCK_WORDS, MESH_DEFAULTS } from '../../../compiler/machine/mesh.js';
+import { BLOCK_WORDS, MESH_DEFAULTS, meshPes } from '../../../compiler/machine/mesh.js';
 import type { StepLoad } from './load.js';
 import { BANK_SLACK, remembered, type ChipPlan } from './plan.js';
 import type { Trial } from './trial.js';
@@ -125,12 +126,22 @@ export class Estimator {
       ...ARRAYS.map((unit) => sumCells([tileCells(unit)], plan[unit].tiles)),
       remembered(this.units, [columns, rows], () => ({
         ...meshArea(machine, true),
-        ...meshReserve(plan.machine, plan.load.work.control),
+        ...this.meshRam(plan),
       })),
       fabricCells(machine),
       laneCells(machine),
       { luts: bankCells(machine).luts, blockRams: 2 * design.lanes },
     ]);
+  }
+
+  /** Where the LU fills in much, its live values pass the compiler's guess. The fullest PE sizes all, so they spread poorly. */
+  private meshRam({ machine, load, design }: ChipPlan): Ram {
+    const { mesh } = this.known.whole;
+    const reserve = meshReserve(machine, load.work.control);
+    const pes = design.meshes[0] * design.meshes[1];
+    const blocks = (mesh.resultWords + mesh.receivedWords) / BLOCK_WORDS - 1;
+    const live = LIVE_COPIES * blocks * Math.sqrt(pes * meshPes(mesh));
+    return { ...reserve, blockRams: Math.max(reserve.blockRams, live) };
   }
 
   private withDepths(plan: ChipPlan, unit: ArrayName): VliwArray {
