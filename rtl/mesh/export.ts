@@ -16,7 +16,14 @@ import { HOST_SCRIPT, hostScript, type BenchRun } from './vectors.js';
 export type { BenchRun };
 
 /** The modules that hold no image, so that all their instances are alike. */
-export const KEPT_MESH_MODULES = ['mesh_units', 'mesh_operand', 'mesh_choice', 'mesh_router', 'mesh_link'];
+export const KEPT_MESH_MODULES = [
+  'mesh_units',
+  'mesh_operand',
+  'mesh_match',
+  'mesh_choice',
+  'mesh_router',
+  'mesh_link',
+];
 
 type Exportable = Pick<MeshProgram, 'machine' | 'images'>;
 

@@ -38,5 +38,6 @@ module mesh_inputs #(
       {word_2, word_3, word_4, word_5} <= {word_1, word_2, word_3, word_4};
       {count_2, awaiting_2, present_3, present_4} <= {count, awaiting, !awaiting_2 || word_2 < count_2, present_3};
     end
-  assign hits = {4{writes}} & {word_5 == written_word, word_4 == written_word, word_3 == written_word, word_2 == written_word};
+  mesh_match #(.BITS(WORD_BITS)) match[5:2] (
+      .writes(writes), .written(written_word), .word({word_5, word_4, word_3, word_2}), .hit(hits));
 endmodule

@@ -40,14 +40,17 @@ module mesh_operand #(
   wire stored_present_4 = reads[4][IS_INPUT] ? input_present_4 : tag_4[0] || tag_4[2:1] == {reads[4][PARITY], run};
   wire present_4 = caught[4] ? caught_matches[4] : stored_present_4;
 
-  genvar stage;
+  genvar stage, port;
   generate
     for (stage = 1; stage <= 5; stage = stage + 1) begin : stages
       wire [WORD_BITS+2:0] read = reads[stage];
-      wire [WORD_BITS:0] place = read[MEMORY] ? places[WORD_BITS+1+:WORD_BITS+1] : places[0+:WORD_BITS+1];
-      wire is_written = read[IS_INPUT] ? input_hits[stage] : writes[read[MEMORY]] && place[WORD_BITS:1] == read[3+:WORD_BITS];
-      assign hits[stage] = needed[stage] && is_written;
-      assign parities_match[stage] = read[IS_INPUT] || place[0] == read[PARITY];
+      wire [1:0] port_hits;
+      for (port = 0; port < 2; port = port + 1) begin : ports
+        mesh_match #(.BITS(WORD_BITS)) match (
+            .writes(writes[port]), .written(places[(WORD_BITS+1)*port+1+:WORD_BITS]), .word(read[3+:WORD_BITS]), .hit(port_hits[port]));
+      end
+      assign hits[stage] = needed[stage] && (read[IS_INPUT] ? input_hits[stage] : port_hits[read[MEMORY]]);
+      assign parities_match[stage] = read[IS_INPUT] || (read[MEMORY] ? places[WORD_BITS+1] : places[0]) == read[PARITY];
 
       if (stage > 1) begin : held
         reg [WORD_BITS+2:0] own_read;

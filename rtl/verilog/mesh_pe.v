@@ -153,7 +153,9 @@ module mesh_pe #(
       wire [READ_BITS-1:0] read_1 = read == SENT && host_reads ? host_read_1 : named_1;
       // The input's word settles too late for stage 1 to watch it, so each read watches the word that it would name.
       wire [INSTRUCTION_BITS-PAGE+READ_BITS:0] own_paged_1 = {padded_1[INSTRUCTION_BITS:PAGE], named_1};
-      wire input_hit_1 = host_writes && own_paged_1[1+:INPUT_BITS] == host_address[INPUT_BITS-1:0];
+      wire input_hit_1;
+      mesh_match #(.BITS(INPUT_BITS)) match (
+          .writes(host_writes), .written(host_address[INPUT_BITS-1:0]), .word(own_paged_1[1+:INPUT_BITS]), .hit(input_hit_1));
       wire unused_page = &own_paged_1;
       wire [66:0] from_results_4, from_received_4;
       deep_memory #(.WIDTH(67), .DEPTH(RESULT_WORDS), .IMAGE({IMAGES, "_results"}), .PRELOAD(PRELOAD)) results (

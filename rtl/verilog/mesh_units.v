@@ -22,7 +22,7 @@ module mesh_units #(
     output wire                  writes,
     output wire [PLACE_BITS-1:0] written_place,
     output wire [          63:0] written_value,
-    output wire                  pending         // a result is being written, or will be
+    output reg                   pending         // a result is being written, or will be
 );
   localparam [2:0] ADD = 3'd2, SUBTRACT = 3'd3, MULTIPLY = 3'd4, DIVIDE = 3'd5;
   localparam ADD_WAIT = 2;
@@ -65,8 +65,8 @@ module mesh_units #(
   always @(posedge clk)
     if (clear) {has_slot, claim, reserved} <= {1'b1, {2 * (AHEAD + 1) {1'b0}}};
     else {has_slot, claim, reserved} <= advance ? {next_choice, after_firing} : {renewed_choice, after_waiting};
-  assign writes  = reserved[0];
-  assign pending = reserved != 0;
+  always @(posedge clk) pending <= !clear && (advance ? after_firing != 0 : after_waiting != 0);
+  assign writes = reserved[0];
 
   // A ticket travels with each reservation. A free slot takes one whether or not it fires, which keeps `advance` off
   // this path. Between the few slots that can be claimed, tickets pass through shift-register LUTs.
