@@ -22,6 +22,7 @@ import {
   type WholeChip,
 } from '../machine/chip.js';
 import { UNIT_LATENCIES } from '../machine/units.js';
+import { tileCoreCells } from './array.js';
 import {
   cells,
   deepMemoryCells,
@@ -143,4 +144,18 @@ export function laneCells(machine: WholeChip): Cells {
     sumCells([ofNode], firstNode(machine, 'mesh') + mesh.ports),
     sumCells([MESH_PORT, { luts: queueLuts(64, 16, part.family) }], mesh.ports),
   ]);
+}
+
+export function arrayCells(machine: ChipMachine): Cells[] {
+  return ARRAYS.map((unit) =>
+    sumCells(
+      [tileCoreCells({ ...machine, array: machine[unit] }, machine.chip.tableWords)],
+      machine[unit].tiles,
+    ),
+  );
+}
+
+/** All that no pivots change, but for the device array's banks. */
+export function cellsBesideBanks(machine: ChipMachine): Cells {
+  return sumCells([...arrayCells(machine), fabricCells(machine)]);
 }

@@ -1,14 +1,13 @@
 /** The whole chip's area, by the models of its RTL. */
 import { areaOn, type Area } from '../area/area.js';
-import { tileCoreCells } from '../area/array.js';
 import { cells, sumCells, type Cells } from '../area/cells.js';
 import { dramCells } from '../area/dram.js';
-import { bankCells, fabricCells, laneMemoryCells, laneCells } from '../area/fabric.js';
+import { arrayCells, bankCells, fabricCells, laneMemoryCells, laneCells } from '../area/fabric.js';
 import { meshArea } from '../area/mesh.js';
 import { chipDram } from '../image/chip-dram.js';
 import { LANE_TASK_WORD, laneWord } from '../image/chip-format.js';
 import { readWord } from '../image/memory-image.js';
-import { ARRAYS, bankCount, type ChipMachine, type WholeChip } from '../machine/chip.js';
+import { bankCount, type WholeChip } from '../machine/chip.js';
 import type { ChipProgram } from './compile.js';
 import type { SolveProgram } from './solve-program.js';
 
@@ -17,20 +16,6 @@ export interface ChipArea {
   readonly byUnit: Readonly<Record<'array' | 'controller' | 'mesh' | 'fabric', Cells>>;
   /** Of the bits of the vectors and the lanes' instructions, from 0 to 1. */
   readonly streamedShare: number;
-}
-
-function arrayCells(machine: ChipMachine): Cells[] {
-  return ARRAYS.map((unit) =>
-    sumCells(
-      [tileCoreCells({ ...machine, array: machine[unit] }, machine.chip.tableWords)],
-      machine[unit].tiles,
-    ),
-  );
-}
-
-/** All that no pivots change, but for the device array's banks. */
-export function cellsBesideBanks(machine: ChipMachine): Cells {
-  return sumCells([...arrayCells(machine), fabricCells(machine)]);
 }
 
 function solveCells(machine: WholeChip): Cells {

@@ -1,11 +1,11 @@
 /** A control program in; the chip's machine, and the images that no pivots change, out. The rest follows in solve.ts. */
+import { cellsBesideBanks } from '../area/fabric.js';
 import { withDescribedSchedule, type MappingOptions } from '../array/options.js';
 import { EXITS, type ControlProgram } from '../control/program.js';
 import { STATE_WORD, SUCCESSOR_WORD, tableImage, type ChipImages } from '../image/chip-format.js';
 import { ARRAYS, perArray, type ArrayName, type ChipMachine } from '../machine/chip.js';
 import { checkMachineDescription, chipOf, type MachineDescription } from '../machine/description.js';
 import type { Reporter } from '../support/diagnostics.js';
-import { cellsBesideBanks } from './area.js';
 import { mapPasses, type ArrayTarget } from './array-unit.js';
 import type { BackEnds } from './back-ends.js';
 import { laneTrafficOf } from './banks.js';

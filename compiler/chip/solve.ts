@@ -1,6 +1,7 @@
 /** Chooses pivots, maps their LU graph onto the chip's mesh, and schedules the lanes, which feed the mesh and empty it. */
 import { sumCells } from '../area/cells.js';
 import { bankCells, laneMemoryCells } from '../area/fabric.js';
+import { cellsBesideBanks } from '../area/fabric.js';
 import { meshMemoryCells } from '../area/mesh.js';
 import type { Vector } from '../control/program.js';
 import { reserveSpools } from '../image/chip-dram.js';
@@ -15,7 +16,6 @@ import { pesAsked } from '../mesh/search.js';
 import { placeStreams } from '../mesh/streams.js';
 import { GraphTooLargeError, type LuPlan, type SparseMatrix } from '../sparse/index.js';
 import { InputError } from '../support/diagnostics.js';
-import { cellsBesideBanks } from './area.js';
 import { BACK_ENDS } from './back-ends.js';
 import type { ChipOptions, ChipProgram } from './compile.js';
 import { meshReserve } from './fabric.js';

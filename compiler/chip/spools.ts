@@ -1,7 +1,7 @@
 /** What a tile's spool does in each pass: the columns that it moves, and how far it must keep ahead. */
 import { Reach } from '../image/chip-format.js';
+import { stallDelay } from '../image/chip-timing.js';
 import { CHUNK_ROWS } from '../machine/chip.js';
-import { stallDelay } from '../machine/chip-timing.js';
 import type { Access, MappedPass } from './array-unit.js';
 import type { Direction } from './banks.js';
 import { mostOf } from './depths.js';

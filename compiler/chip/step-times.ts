@@ -1,7 +1,6 @@
 /** When the passes of a step use each memory and each word, in ticks from the first one's command. */
 import { CORE_GAP_CYCLES } from '../image/array-format.js';
 import { Reach } from '../image/chip-format.js';
-import { SCALARS_NODE, firstNode, type ArrayName, type ChipMachine } from '../machine/chip.js';
 import {
   COMMAND_TICKS,
   TASK_TICKS,
@@ -9,7 +8,8 @@ import {
   laneTurns,
   portTicks,
   stallDelay,
-} from '../machine/chip-timing.js';
+} from '../image/chip-timing.js';
+import { SCALARS_NODE, firstNode, type ArrayName, type ChipMachine } from '../machine/chip.js';
 import { isSpooled, type Access, type MappedPass } from './array-unit.js';
 import { portsOf } from './banks.js';
 import { NEVER, laneJobsOf, type LaneJobs, type WordTimes } from './lane-jobs.js';

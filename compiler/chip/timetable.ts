@@ -1,5 +1,4 @@
 /** Fits the lanes' work around the passes of each step, and gives each command of the sequencer its tick. */
-import { UNITS, firstNode, type ChipMachine, type UnitName, type WholeChip } from '../machine/chip.js';
 import {
   COMMAND_TICKS,
   TASK_TICKS,
@@ -8,7 +7,8 @@ import {
   laneTurns,
   laneWarmUp,
   portTicks,
-} from '../machine/chip-timing.js';
+} from '../image/chip-timing.js';
+import { UNITS, firstNode, type ChipMachine, type UnitName, type WholeChip } from '../machine/chip.js';
 import type { ChipProgram } from './compile.js';
 import { CONSTANT } from './lane-jobs.js';
 import { scheduleLanes, type LaneSchedule } from './lane-schedule.js';

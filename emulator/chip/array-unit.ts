@@ -7,6 +7,7 @@ import {
   programView,
   type ArrayUnitImages,
 } from '../../compiler/image/chip-format.js';
+import { TASK_TICKS, arrayWarmUp, portTicks } from '../../compiler/image/chip-timing.js';
 import { readWord, type MemoryImage } from '../../compiler/image/memory-image.js';
 import {
   SCALARS,
@@ -15,7 +16,6 @@ import {
   type ArrayName,
   type ChipMachine,
 } from '../../compiler/machine/chip.js';
-import { TASK_TICKS, arrayWarmUp, portTicks } from '../../compiler/machine/chip-timing.js';
 import { treeOf } from '../../compiler/machine/machine.js';
 import { STREAM_STRIDE, decodeMicrocode, type SlotList } from '../array/microcode.js';
 import { createTiles, type Tile } from '../array/tile.js';

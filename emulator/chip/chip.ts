@@ -9,6 +9,13 @@ import {
   type ChipImages,
   type SolveImages,
 } from '../../compiler/image/chip-format.js';
+import {
+  ENTRY_TICKS,
+  EXIT_TICKS,
+  laneLatency,
+  portTicks,
+  stallDelay,
+} from '../../compiler/image/chip-timing.js';
 import { readWord } from '../../compiler/image/memory-image.js';
 import {
   ARRAYS,
@@ -20,13 +27,6 @@ import {
   type ChipMachine,
   type WholeChip,
 } from '../../compiler/machine/chip.js';
-import {
-  ENTRY_TICKS,
-  EXIT_TICKS,
-  laneLatency,
-  portTicks,
-  stallDelay,
-} from '../../compiler/machine/chip-timing.js';
 import { channelOf } from '../../compiler/machine/dram.js';
 import { DramEmulator } from '../dram/dram.js';
 import { ArrayUnit } from './array-unit.js';

@@ -8,6 +8,14 @@ import {
   type SolveImages,
 } from '../../compiler/image/chip-format.js';
 import {
+  MEMORY_TICKS,
+  TASK_TICKS,
+  laneLatency,
+  laneReadTicks,
+  laneTurns,
+  laneWarmUp,
+} from '../../compiler/image/chip-timing.js';
+import {
   readField,
   readWord,
   valuesOf,
@@ -15,14 +23,6 @@ import {
   type MemoryImage,
 } from '../../compiler/image/memory-image.js';
 import type { WholeChip } from '../../compiler/machine/chip.js';
-import {
-  MEMORY_TICKS,
-  TASK_TICKS,
-  laneLatency,
-  laneReadTicks,
-  laneTurns,
-  laneWarmUp,
-} from '../../compiler/machine/chip-timing.js';
 import type { DramEmulator } from '../dram/dram.js';
 import type { DramReader } from '../dram/reader.js';
 import type { Memories } from './memories.js';

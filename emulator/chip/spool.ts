@@ -1,9 +1,9 @@
 /** `chip_spool`, cycle by cycle: a tile's two rings, and their way to DRAM. */
 import { spoolReader, spoolWriter } from '../../compiler/image/chip-dram.js';
 import { BEAT_WORD, SPOOL_TASK_WORD, type SpoolImages } from '../../compiler/image/chip-format.js';
+import { MEMORY_TICKS } from '../../compiler/image/chip-timing.js';
 import { readWord } from '../../compiler/image/memory-image.js';
 import { CHUNK_ROWS, type ChipMachine } from '../../compiler/machine/chip.js';
-import { MEMORY_TICKS } from '../../compiler/machine/chip-timing.js';
 import { beatsOf } from '../../compiler/machine/dram.js';
 import type { Client } from '../dram/client.js';
 import type { DramEmulator } from '../dram/dram.js';

@@ -2,8 +2,8 @@
 import { addressBits } from '../../compiler/image/array-format.js';
 import { spoolCount, spoolReader, spoolWriter } from '../../compiler/image/chip-dram.js';
 import { SPOOL_TABLE_RATIO, portWord } from '../../compiler/image/chip-format.js';
+import { arrayWarmUp, portTicks } from '../../compiler/image/chip-timing.js';
 import { CHUNK_ROWS, SCALARS, firstNode, type ArrayName } from '../../compiler/machine/chip.js';
-import { arrayWarmUp, portTicks } from '../../compiler/machine/chip-timing.js';
 import { beatsOf } from '../../compiler/machine/dram.js';
 import { loadWidth } from '../array/load-bus.js';
 import { assign, comment, instance, low, part, unused, wires, type Item } from '../generator/verilog.js';

@@ -1,8 +1,8 @@
 /** The host's side of the chip's top level: its bus, its registers, scripts from DRAM, and the way out for points. */
 import { addressBits } from '../../compiler/image/array-format.js';
 import { LOADER, RECORDER, chipDram, spoolCount } from '../../compiler/image/chip-dram.js';
+import { laneLatency, laneReadTicks } from '../../compiler/image/chip-timing.js';
 import { ARRAYS, OUTPUT_NODE, UNITS, type WholeChip } from '../../compiler/machine/chip.js';
-import { laneLatency, laneReadTicks } from '../../compiler/machine/chip-timing.js';
 import type { DramPlan } from '../../compiler/machine/dram.js';
 import { loadWidth as tileLoadWidth } from '../array/load-bus.js';
 import { PAGE_BITS, axiPorts, basePageName } from '../dram/ports.js';

@@ -2,7 +2,7 @@
 import { addressBits } from '../../compiler/image/array-format.js';
 import { laneReader } from '../../compiler/image/chip-dram.js';
 import { laneWord } from '../../compiler/image/chip-format.js';
-import { MESH_LEAD, laneWarmUp } from '../../compiler/machine/chip-timing.js';
+import { MESH_LEAD, laneWarmUp } from '../../compiler/image/chip-timing.js';
 import { UNIT_LATENCIES } from '../../compiler/machine/units.js';
 import { clientPins } from '../dram/wiring.js';
 import { comment, instance, low, part, sameNames, unused, wires, type Item } from '../generator/verilog.js';

@@ -1,7 +1,7 @@
 /** The token mesh in the chip's top level, with a node of the lanes for each of its host ports. */
 import { meshAddress } from '../../compiler/image/chip-format.js';
+import { MEMORY_TICKS, MESH_LEAD } from '../../compiler/image/chip-timing.js';
 import { firstNode } from '../../compiler/machine/chip.js';
-import { MEMORY_TICKS, MESH_LEAD } from '../../compiler/machine/chip-timing.js';
 import { HOST_READ_CYCLES } from '../../compiler/machine/mesh.js';
 import { comment, instance, part, sameNames, wires, type Item } from '../generator/verilog.js';
 import { HOST_ADDRESS_BITS, TOP_MODULE, loadWidth, meshReaderPorts } from '../mesh/top.js';

@@ -18,6 +18,7 @@ import * as syntax from '../../compiler/veriloga/syntax/limits.js';
 import { MOST_WORDS } from '../../emulator/array/device-workload.js';
 import { MOST_SWEEP_POINTS } from '../../explore/sweep/grid.js';
 import { MOST_EXPORTED_BLOCK_RAMS } from '../../rtl/export/sizing.js';
+import { MOST_COUPLED_UNKNOWNS } from '../../simulator/deck/small-signal/roots.js';
 import { MOST_POINTS } from '../../simulator/qa/conditions.js';
 import { MOST_QA_BYTES, MOST_QA_INCLUDES, MOST_QA_LINES } from '../../simulator/qa/spec-lines.js';
 import { MOST_HELD_VALUES } from '../../simulator/script/vectors.js';
@@ -52,6 +53,7 @@ const STATED = {
   'Depth of those': deck.DEEPEST_EVALUATION,
   'Operations of one behavioural': deck.MOST_LAW_STEPS,
   'Points of a `.dc`': deck.MOST_SWEEP_POINTS,
+  'Unknowns that all act': MOST_COUPLED_UNKNOWNS,
   'Lines that a `.control`': deck.MOST_SCRIPT_STEPS,
   'Values of waveforms': MOST_HELD_VALUES,
   'Stop time': deck.MOST_TIME_STEPS,
@@ -226,7 +228,7 @@ describe('a chip with the deepest memories', () => {
   const flags = ['@deck', '--pes', '1', '--machine', '@chip', '--out', '@out'];
 
   it.each([
-    ['compile', /image of memory, .* larger than 500 MiB/],
+    ['compile', /image of lane0_weights, .* larger than 500 MiB/],
     ['rtl', /an exported one may have 16384/],
   ])('is refused by %s --out', async (command, message) => {
     expect(await refusal([files, command, ...flags])).toMatch(message);

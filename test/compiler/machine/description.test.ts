@@ -42,7 +42,7 @@ describe('a machine description', () => {
     ['{ "array": { "operators": ["add", "fma"] } }', 1, 35, /one of add, multiply/],
     ['{ "array": { "operators": ["add"], "inputPorts": 3 } }', 1, 50, /root takes at most 2/],
     ['{ "array": { "pes": 2, "tiles": 4 } }', 1, 33, /4 tiles need more/],
-    ['{ "version": 2 }', 1, 14, /newer spicesq/],
+    ['{ "version": 3 }', 1, 14, /newer spicesq/],
     ['{ "part": "xc0" }', 1, 11, /xc6vlx760/],
     ['{ "clockMHz": 1, "clockMHz": 2 }', 1, 18, /twice/],
     ['{ "array": \n', 2, 1, /not valid JSON/],

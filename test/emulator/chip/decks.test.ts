@@ -126,7 +126,14 @@ describe('the machine', () => {
         array: { pes: 8, instructionWords: 1024, operandWords: 1024, flagWords: 512, resultWords: 512 },
         controller: { instructionWords: 4096, operandWords: 1024, flagWords: 512, resultWords: 512 },
         chip: { memoryWords: 4096, controllerWords: 1024, termWords: 2048, weightWords: 64, tableWords: 64 },
-        mesh: { inputWords: 128, columns: 2, rows: 1, instructionWords: 512, resultWords: 512, receivedWords: 512 },
+        mesh: {
+          inputWords: 128,
+          columns: 2,
+          rows: 1,
+          instructionWords: 512,
+          resultWords: 512,
+          receivedWords: 512,
+        },
       },
     });
     const other = await emulate('diode', { machine, engine: 'cycle' });

@@ -2,9 +2,9 @@
  * When things happen on the chip, in ticks: the cycles in which it is not waiting for DRAM. An access is in the tick
  * in which its address is at the memory, and a read sees the writes of earlier ticks.
  */
-import { CORE_INPUT_CYCLES, CORE_OUTPUT_CYCLES } from '../image/array-format.js';
-import type { ArrayName, ChipMachine, WholeChip } from './chip.js';
-import { HOST_READ_CYCLES } from './mesh.js';
+import type { ArrayName, ChipMachine, WholeChip } from '../machine/chip.js';
+import { HOST_READ_CYCLES } from '../machine/mesh.js';
+import { CORE_INPUT_CYCLES, CORE_OUTPUT_CYCLES } from './array-format.js';
 
 /** From the first cycle of a state to the start of its first command, and from its last command's end to the next state. */
 export const [ENTRY_TICKS, EXIT_TICKS] = [5, 3];
