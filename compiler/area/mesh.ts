@@ -1,10 +1,10 @@
 /** The token mesh's area, by two models: our own RTL's, and the thesis's table. */
 import { addressBits } from '../image/array-format.js';
+import { hasStreams, meshDramPlan } from '../image/mesh-dram.js';
 import { meshFormat } from '../image/mesh-format.js';
 import { meshPes, type Mesh, type MeshMachine } from '../machine/mesh.js';
 import type { Family } from '../machine/parts.js';
 import { UNIT_LATENCIES } from '../machine/units.js';
-import { hasStreams, meshDramPlan } from '../mesh/streams.js';
 import { areaOn, thesisArea, type Area, type ThesisArea } from './area.js';
 import {
   cells,

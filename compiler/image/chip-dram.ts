@@ -1,10 +1,10 @@
 /** The chip's clients of DRAM. The compiler, the emulator and the RTL all take their channels from here. */
 import type { ChipMachine, WholeChip } from '../machine/chip.js';
 import { channelOf, planDram, type DramPlan } from '../machine/dram.js';
-import { meshReaders } from '../mesh/streams.js';
 import { laneWord } from './chip-format.js';
 import { stallDelay } from './chip-timing.js';
 import { DramLayout, type DramRegion } from './dram-image.js';
+import { meshReaders } from './mesh-dram.js';
 
 /** The reader of scripts and the writer of points, which every chip has in channel 0. */
 export const LOADER = 'loader';

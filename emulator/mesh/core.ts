@@ -1,6 +1,7 @@
 /** The mesh at its pins, cycle by cycle, from the machine description and the images alone. */
 import { applyOperation, type Op } from '../../compiler/graph/operations.js';
 import { readField, readValue } from '../../compiler/image/memory-image.js';
+import { hasStreams } from '../../compiler/image/mesh-dram.js';
 import {
   DATA_WORD,
   NO_OPERATION,
@@ -16,7 +17,6 @@ import {
   type MeshMachine,
 } from '../../compiler/machine/mesh.js';
 import { Network } from '../../compiler/mesh/network.js';
-import { hasStreams } from '../../compiler/mesh/streams.js';
 import { NO_WRITER, WriteBack, meshLatencies } from '../../compiler/mesh/write-back.js';
 import { CheckFailure } from '../../compiler/support/diagnostics.js';
 import { INPUT_ARRIVED, type History } from './breakdown.js';

@@ -1,8 +1,8 @@
 /** `mesh_fetch` and the stages behind it, for programs that come in part from DRAM and may leave a stage empty. */
 import { readField, type MemoryImage } from '../../compiler/image/memory-image.js';
+import { STREAM_WORD, readerName, streamedInstructions } from '../../compiler/image/mesh-dram.js';
 import { programLength, type MeshImages } from '../../compiler/image/mesh-format.js';
 import { START_CYCLES, type Mesh } from '../../compiler/machine/mesh.js';
-import { STREAM_WORD, readerName, streamedInstructions } from '../../compiler/mesh/streams.js';
 import { CheckFailure } from '../../compiler/support/diagnostics.js';
 import type { DramEmulator } from '../dram/dram.js';
 import type { DramReader } from '../dram/reader.js';

@@ -1,7 +1,7 @@
 /** Whole runs of the token mesh: the host's writes and reads around the cycles, and what the run came to. */
+import { layOutMeshDram, streamedInstructions } from '../../compiler/image/mesh-dram.js';
 import { NO_OPERATION, readHostWord, type MeshImages } from '../../compiler/image/mesh-format.js';
 import type { MeshMachine } from '../../compiler/machine/mesh.js';
-import { layOutMeshDram, streamedInstructions } from '../../compiler/mesh/streams.js';
 import { DramEmulator } from '../dram/dram.js';
 import { History, type CycleBreakdown } from './breakdown.js';
 import { MeshCore, type MeshObserver } from './core.js';

@@ -1,13 +1,13 @@
 /** Fits a mapped mesh to a budget by what changes no image: resident instructions, UltraRAM and host ports. */
 import { partShare } from '../../compiler/area/area.js';
 import { meshArea } from '../../compiler/area/mesh.js';
+import { meshDramPlan, streamedInstructions } from '../../compiler/image/mesh-dram.js';
 import { meshFormat, programLength } from '../../compiler/image/mesh-format.js';
 import type { MeshDescription } from '../../compiler/machine/description.js';
 import { BEAT_CREDIT, beatsOf, channelOf } from '../../compiler/machine/dram.js';
 import type { Mesh } from '../../compiler/machine/mesh.js';
 import type { Part } from '../../compiler/machine/parts.js';
 import { fitMemoriesOn } from '../../compiler/mesh/memories.js';
-import { meshDramPlan, streamedInstructions } from '../../compiler/mesh/streams.js';
 import type { MatrixProgram } from '../../compiler/program/matrix-program.js';
 import { transferCyclesOf } from '../../emulator/mesh/host.js';
 import { fastestOf, type Fitted } from './budgets.js';

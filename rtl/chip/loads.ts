@@ -5,9 +5,9 @@ import { blankImages, listImages } from '../../compiler/image/array-format.js';
 import { spoolCount } from '../../compiler/image/chip-dram.js';
 import { SPOOL_TABLE_RATIO } from '../../compiler/image/chip-format.js';
 import type { MemoryImage } from '../../compiler/image/memory-image.js';
+import { meshReaders } from '../../compiler/image/mesh-dram.js';
 import { blankMeshImages, listMeshImages } from '../../compiler/image/mesh-format.js';
 import { ARRAYS, type ArrayName, type WholeChip } from '../../compiler/machine/chip.js';
-import { meshReaders } from '../../compiler/mesh/streams.js';
 import { usedProgramImages, usedSolveImages } from '../../compiler/program/used-words.js';
 
 export interface Load {

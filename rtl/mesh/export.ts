@@ -2,10 +2,10 @@
 import { ULTRA_RAM } from '../../compiler/area/cells.js';
 import { imageToHex } from '../../compiler/image/hex.js';
 import { wordsOf, type MemoryImage } from '../../compiler/image/memory-image.js';
+import { layOutMeshDram } from '../../compiler/image/mesh-dram.js';
 import { listMeshImages, awaitedInputs, type MeshImages } from '../../compiler/image/mesh-format.js';
 import { describeMesh, type Mesh } from '../../compiler/machine/mesh.js';
 import type { MeshProgram } from '../../compiler/mesh/compile.js';
-import { layOutMeshDram } from '../../compiler/mesh/streams.js';
 import { imageFile } from '../../compiler/program/manifest.js';
 import { dramFiles } from '../dram/bench.js';
 import { writeProject, type ExportedDesign } from '../generator/project.js';

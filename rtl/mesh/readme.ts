@@ -1,6 +1,6 @@
 /** The README of an exported mesh. */
+import { hasStreams } from '../../compiler/image/mesh-dram.js';
 import { HOST_READ_CYCLES, type MeshMachine } from '../../compiler/machine/mesh.js';
-import { hasStreams } from '../../compiler/mesh/streams.js';
 import { LOAD_PORT_NOTES } from '../generator/loading.js';
 import { portsSection, useSection } from '../generator/readme.js';
 import { TOP_MODULE, meshPorts } from './top.js';

@@ -10,11 +10,11 @@ import {
   packetBits,
   pesOfPort,
 } from '../../compiler/area/mesh-wiring.js';
+import { hasStreams, meshDramPlan, meshReaders, readerName } from '../../compiler/image/mesh-dram.js';
 import { meshFormat } from '../../compiler/image/mesh-format.js';
 import { DRAM_ADDRESS_BITS, DRAM_COUNT_BITS, beatsOf } from '../../compiler/machine/dram.js';
 import { meshPes, type Mesh, type MeshMachine } from '../../compiler/machine/mesh.js';
 import { UNIT_LATENCIES } from '../../compiler/machine/units.js';
-import { hasStreams, meshDramPlan, meshReaders, readerName } from '../../compiler/mesh/streams.js';
 import { benchDram } from '../dram/bench.js';
 import { axiPorts, basePagePorts } from '../dram/ports.js';
 import { clientPins, dramInstances, dramWires } from '../dram/wiring.js';

@@ -1,7 +1,4 @@
 /** The instructions beyond `residentWords`, which each PE reads from DRAM in every run. */
-import { DramLayout } from '../image/dram-image.js';
-import { blankImage, layOut, writeWord, type MemoryImage } from '../image/memory-image.js';
-import { meshFormat, programLength, type MeshImages } from '../image/mesh-format.js';
 import {
   DRAM_ADDRESS_BITS,
   DRAM_COUNT_BITS,
@@ -12,6 +9,9 @@ import {
   type DramSystem,
 } from '../machine/dram.js';
 import { meshDram, meshPes, type Mesh, type MeshMachine } from '../machine/mesh.js';
+import { DramLayout } from './dram-image.js';
+import { blankImage, layOut, writeWord, type MemoryImage } from './memory-image.js';
+import { meshFormat, programLength, type MeshImages } from './mesh-format.js';
 
 /** What a PE asks of its reader at each start. */
 export const STREAM_WORD = layOut({ address: DRAM_ADDRESS_BITS, count: DRAM_COUNT_BITS });
